@@ -1,21 +1,7 @@
 #include "analysis/search.h"
 #include "base/dense.h"
-#include "mesh/distance.h"
 
 const char *const flag_names[N_FLAGS] = {"sponge", "outer boundary", "grid scale", "conserved mass"};
-
-/* `types` has a bit for each BoundaryType. */
-static PetscErrorCode faces_of(Arena *arena, const Flow *flow, unsigned types, const FaceSet **set)
-{
-  const Mesh *mesh = flow->mesh;
-  PetscInt count = 0, *faces;
-  PetscCall(ARENA_NEW(arena, mesh->n_faces - mesh->n_interior, &faces));
-  for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++)
-    if (mesh->face[f].condition >= 0 &&
-        types >> flow->spec->boundaries.item[mesh->face[f].condition].type & 1)
-      faces[count++] = f;
-  return face_set_create(arena, mesh, count, faces, set);
-}
 
 /* Whether each cell is nearer to the far field than to any wall, or within three cells of an open end.
    The ends of a duct that carries sound are part of the problem, and do not count. */
@@ -23,21 +9,21 @@ static PetscErrorCode find_outskirts(Arena *arena, const Linear *linear, bool **
 {
   const Flow *flow = linear->flow;
   const FaceSet *walls, *far, *open;
-  PetscCall(faces_of(arena, flow, 1U << BOUNDARY_WALL, &walls));
-  PetscCall(faces_of(arena, flow, 1U << BOUNDARY_FARFIELD, &far));
-  PetscCall(
-      faces_of(arena, flow, 1U << BOUNDARY_FARFIELD | 1U << BOUNDARY_INLET | 1U << BOUNDARY_OUTLET, &open));
+  PetscCall(flow_faces_of(arena, flow, 1U << BOUNDARY_WALL, &walls));
+  PetscCall(flow_faces_of(arena, flow, 1U << BOUNDARY_FARFIELD, &far));
+  PetscCall(flow_faces_of(arena, flow, 1U << BOUNDARY_FARFIELD | 1U << BOUNDARY_INLET | 1U << BOUNDARY_OUTLET,
+                          &open));
   PetscCall(ARENA_NEW(arena, flow->n_owned, outer));
   if (case_is_internal(flow->spec) && (!flow->physics.viscous || linear->acoustic.count > 0)) return 0;
   for (PetscInt i = 0; i < flow->n_owned; i++) {
     const Point centre = flow->mesh->centre[flow->owned[i]];
+    const Neighbour nearest = face_set_nearest(open, centre);
+    if (nearest.item < 0) continue;
+    const Face *end = &flow->mesh->face[nearest.item];
     const double to_wall = face_set_nearest(walls, centre).distance;
-    const PetscInt face = face_set_nearest(open, centre).item;
-    if (face < 0) continue;
-    const Face *end = &flow->mesh->face[face];
-    const double thickness = fmin(flow->mesh->volume[end->left] / end->area, flow->site[i].size);
-    (*outer)[i] = face_set_nearest(open, centre).distance < 3 * thickness ||
-                  (isfinite(to_wall) && face_set_nearest(far, centre).distance < to_wall);
+    (*outer)[i] =
+        nearest.distance < 3 * fmin(flow->mesh->volume[end->left] / end->area, flow->site[i].size) ||
+        (isfinite(to_wall) && nearest.distance < to_wall && face_set_nearest(far, centre).distance < to_wall);
   }
   return 0;
 }

@@ -136,7 +136,7 @@ static PetscErrorCode near_with_memory(Shifter *shifter, const Linear *linear, E
     radius = fmax(radius, cabs(guess->lambda - request.shift));
   }
   sort_by_distance(found, request.shift);
-  if (request.guess && found->count > 0) return 0;
+  if (request.guesses.count && found->count > 0) return 0;
   for (int attempt = 0; attempt < 8; attempt++) {
     VisibleCoverage coverage;
     if (attempt > 0) radius *= 1.5;
@@ -156,21 +156,68 @@ static PetscErrorCode near_with_memory(Shifter *shifter, const Linear *linear, E
                 request.count, creal(request.shift), cimag(request.shift));
 }
 
+static PetscErrorCode append_nearest(Arena *arena, Shifter *shifter, const Linear *linear,
+                                     EigenRequest request, FlowModes *modes)
+{
+  Modes found = {0};
+  if (linear_has_memory(linear))
+    PetscCall(near_with_memory(shifter, linear, request, &found));
+  else
+    PetscCall(eigen_near(shifter->arena, shifter->monitor, shifter->factor, &linear->split, request, &found));
+  for (PetscInt k = 0; k < found.count; k++) PetscCall(modes_append(arena, linear, &found.item[k], modes));
+  return 0;
+}
+
+static PetscErrorCode renew_trail(Trail *trail, Monitor *monitor, const Linear *linear, PetscScalar shift)
+{
+  const Scheme *scheme = &linear->scheme;
+  if (trail->arena && trail->shift == shift && trail->wavenumber == scheme->wavenumber &&
+      trail->unknowns == scheme->space->n)
+    return 0;
+  PetscCall(arena_destroy(&trail->arena));
+  *trail =
+      (Trail){trail->parent, .shift = shift, .wavenumber = scheme->wavenumber, .unknowns = scheme->space->n};
+  PetscCall(arena_create(trail->parent, &trail->arena));
+  return factor_create(trail->arena, monitor, &linear->flow->spec->solver, &trail->factor);
+}
+
+static PetscErrorCode extend_trail(Trail *trail, const FlowMode *latest)
+{
+  if (trail->count < TRAIL_LENGTH) {
+    Mode *added = &trail->mode[trail->count++];
+    PetscCall(flow_create_vector(trail->arena, latest->linear->scheme.space, &added->direct));
+    PetscCall(flow_create_vector(trail->arena, latest->linear->scheme.space, &added->adjoint));
+  }
+  const Mode oldest = trail->mode[trail->count - 1];
+  memmove(trail->mode + 1, trail->mode, (trail->count - 1) * sizeof(Mode));
+  trail->mode[0] = oldest;
+  PetscCall(VecCopy(latest->mode.direct, oldest.direct));
+  return VecCopy(latest->mode.adjoint, oldest.adjoint);
+}
+
+PetscErrorCode modes_near_again(Arena *arena, Monitor *monitor, const Linear *linear, EigenRequest request,
+                                const Factor *ordered, Trail *trail, FlowModes *modes)
+{
+  Shifter shifter = {.monitor = monitor, .split = &linear->split};
+  const bool keeps = trail && request.count == 1 && !linear_has_memory(linear);
+  PetscCall(arena_create(arena, &shifter.arena));
+  if (keeps) {
+    PetscCall(renew_trail(trail, monitor, linear, request.shift));
+    shifter.factor = trail->factor;
+    request.guesses = (Modes){trail->count, trail->mode}, request.old_factors = trail->count > 0;
+  } else {
+    PetscCall(factor_create(shifter.arena, monitor, &linear->flow->spec->solver, &shifter.factor));
+  }
+  if (ordered) factor_share_ordering(shifter.factor, ordered);
+  PetscCall(append_nearest(arena, &shifter, linear, request, modes));
+  if (keeps) PetscCall(extend_trail(trail, &modes->item[modes->count - 1]));
+  return arena_destroy(&shifter.arena);
+}
+
 PetscErrorCode modes_near(Arena *arena, Monitor *monitor, const Linear *linear, EigenRequest request,
                           FlowModes *modes)
 {
-  Arena *scratch;
-  Factor *factor;
-  Modes found = {0};
-  PetscCall(arena_create(arena, &scratch));
-  PetscCall(factor_create(scratch, monitor, &linear->flow->spec->solver, &factor));
-  if (linear_has_memory(linear))
-    PetscCall(
-        near_with_memory(&(Shifter){scratch, monitor, &linear->split, factor}, linear, request, &found));
-  else
-    PetscCall(eigen_near(scratch, monitor, factor, &linear->split, request, &found));
-  for (PetscInt k = 0; k < found.count; k++) PetscCall(modes_append(arena, linear, &found.item[k], modes));
-  return arena_destroy(&scratch);
+  return modes_near_again(arena, monitor, linear, request, NULL, NULL, modes);
 }
 
 /* The cosine of the angle between two disturbances, weighted by where the old mode's adjoint lives. */
@@ -199,8 +246,8 @@ static PetscErrorCode polish_old(Arena *arena, Monitor *monitor, const Linear *l
   PetscCall(arena_create(arena, &scratch));
   Shifter shifter = {scratch, monitor, &linear->split};
   PetscCall(factor_create(scratch, monitor, &linear->flow->spec->solver, &shifter.factor));
-  PetscCall(polish_mode(scratch, &shifter, request.shift, request.guess->direct, request.tolerance, &found,
-                        &outcome));
+  PetscCall(polish_mode(scratch, &shifter, request.shift, request.guesses.item->direct, request.tolerance,
+                        &found, &outcome));
   if (outcome == POLISH_NEW) PetscCall(modes_append(arena, linear, found.item, modes));
   return arena_destroy(&scratch);
 }
@@ -210,10 +257,11 @@ PetscErrorCode mode_follow(Arena *arena, Monitor *monitor, const FlowMode *old, 
 {
   Linear *linear;
   PetscCall(flow_linearise(arena, flow, state, old->linear->scheme.wavenumber, &linear));
+  Mode guess = old->mode;
   /* A little to the right, where there are fewer other eigenvalues, and never exactly on the mode's own. */
   EigenRequest request = {.shift = estimate + 0.01 * linear->split.rate,
                           .tolerance = flow->spec->modes.tolerance,
-                          .guess = &old->mode};
+                          .guesses = {1, &guess}};
   double best = 0;
   for (int attempt = 0; attempt < 4 && best < 0.5; attempt++) {
     FlowModes found = {0};

@@ -16,6 +16,23 @@ typedef LIST_OF(FlowMode) FlowModes;
 PetscErrorCode modes_near(Arena *arena, Monitor *monitor, const Linear *linear, EigenRequest request,
                           FlowModes *modes);
 
+/* What the search for the nearest mode of one flow leaves for that of a nearby flow on the same mesh. */
+enum { TRAIL_LENGTH = 4 };
+typedef struct {
+  Arena *parent, *arena; /* the second is NULL until there is something to keep */
+  Factor *factor;
+  PetscScalar shift;
+  double wavenumber;
+  int unknowns;            /* in a cell */
+  Mode mode[TRAIL_LENGTH]; /* the latest first */
+  PetscInt count;
+} Trail;
+
+/* As modes_near, with the ordering of `ordered`. A `trail`, which may be NULL, offers the factors and modes
+   of earlier calls, and keeps those of this one. */
+PetscErrorCode modes_near_again(Arena *arena, Monitor *monitor, const Linear *linear, EigenRequest request,
+                                const Factor *ordered, Trail *trail, FlowModes *modes);
+
 /* Appends a copy of a verified mode, scaled as FlowMode says and with its condition number. */
 PetscErrorCode modes_append(Arena *arena, const Linear *linear, const Mode *mode, FlowModes *modes);
 

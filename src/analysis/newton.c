@@ -64,12 +64,19 @@ PetscErrorCode newton_shift_jacobian(const Flow *flow, const double *rate, Mat j
   return shift_jacobian(flow, rate, 1, jacobian);
 }
 
-PetscErrorCode newton_linear_solve(Steady *steady, Side side, double tolerance, PetscInt patience, Vec rhs,
-                                   Vec x, Iteration *outcome)
+PetscErrorCode newton_linear_solve(Steady *steady, Series *series, Side side, double tolerance,
+                                   PetscInt patience, Vec rhs, Vec x, Iteration *outcome)
 {
   *outcome = (Iteration){.tolerance = tolerance, .max_iterations = patience, .reached = INFINITY};
-  if (steady->has_factor && patience > 0)
+  Forecast *forecast =
+      steady->forecasts && series->next < SERIES_LENGTH ? &series->forecast[series->next++] : NULL;
+  if (steady->has_factor && patience > 0) {
+    outcome->from_guess = forecast && forecast->count > 0;
+    if (outcome->from_guess)
+      PetscCall(forecast_solve(steady->arena, forecast, steady->jacobian, side, rhs, x));
     PetscCall(factor_iterate(steady->factor, steady->jacobian, side, rhs, x, outcome));
+    outcome->from_guess = false;
+  }
   for (bool again = true; again && !(outcome->reached <= 2 * tolerance);) {
     PetscCall(factor_update(steady->factor, steady->jacobian));
     steady->has_factor = true, steady->factorisations++;
@@ -77,7 +84,7 @@ PetscErrorCode newton_linear_solve(Steady *steady, Side side, double tolerance, 
     PetscCall(factor_iterate(steady->factor, steady->jacobian, side, rhs, x, outcome));
     if (!(outcome->reached <= 2 * tolerance)) factor_use_double(steady->factor, &again);
   }
-  return 0;
+  return forecast && outcome->reached < 1 ? forecast_add(steady->matrix_arena, forecast, x) : 0;
 }
 
 typedef struct {
@@ -149,8 +156,8 @@ static PetscErrorCode take_step(Arena *scratch, Newton *newton)
   PetscCall(shift_jacobian(flow, pseudo.rate, flow->space->n, steady->jacobian));
   const double useful = fmax(100 * steady->residual, 0.1 * newton->tolerance / steady->residual);
   const double accuracy = flow->closed ? 1e-7 : fmin(2e-3, fmax(useful, 1e-5));
-  PetscCall(newton_linear_solve(steady, SIDE_DIRECT, accuracy, newton->patience, newton->residual,
-                                newton->step, &solve));
+  PetscCall(newton_linear_solve(steady, &steady->steps, SIDE_DIRECT, accuracy, newton->patience,
+                                newton->residual, newton->step, &solve));
   for (int cut = 0; cut < 3 && solve.reached < 0.5; cut++) {
     Trial trial = {.share = pow(0.4, cut)};
     PetscCall(try_step(newton, &pseudo, &trial));

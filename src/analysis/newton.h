@@ -28,7 +28,7 @@ PetscErrorCode newton_residual_norm(const Flow *flow, Vec residual, double *norm
 PetscErrorCode newton_shift_jacobian(const Flow *flow, const double *rate, Mat jacobian);
 
 /* Solves with Steady.jacobian, by the factors at hand if they serve, and by new ones if not. */
-PetscErrorCode newton_linear_solve(Steady *steady, Side side, double tolerance, PetscInt patience, Vec rhs,
-                                   Vec x, Iteration *outcome);
+PetscErrorCode newton_linear_solve(Steady *steady, Series *series, Side side, double tolerance,
+                                   PetscInt patience, Vec rhs, Vec x, Iteration *outcome);
 
 #endif

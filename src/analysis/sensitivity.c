@@ -1,17 +1,23 @@
 #include "analysis/sensitivity.h"
 
-/* `partial` is the number's derivative at a fixed base flow. */
-static PetscErrorCode influence_create(Arena *arena, Steady *steady, Derivative partial, Influence *influence)
+/* Solves for the adjoint of a number whose derivative at a fixed base flow is `partial`. */
+static PetscErrorCode solve_adjoint(Arena *arena, Steady *steady, Vec partial, Vec *adjoint)
+{
+  Vec rhs;
+  PetscCall(flow_create_vector(arena, steady->flow->space, &rhs));
+  PetscCall(flow_create_vector(arena, steady->flow->space, adjoint));
+  PetscCall(VecAXPY(rhs, -1, partial));
+  PetscCall(VecConjugate(rhs));
+  return steady_respond(steady, SIDE_ADJOINT, rhs, *adjoint);
+}
+
+/* Fills in the rest of an influence from its adjoint. */
+static PetscErrorCode complete_influence(Arena *arena, const Steady *steady, Derivative partial,
+                                         Influence *influence)
 {
   const Flow *flow = steady->flow;
   const Scheme upwind = flow_steady_scheme(flow);
-  Vec rhs;
-  PetscCall(flow_create_vector(arena, flow->space, &rhs));
-  PetscCall(flow_create_vector(arena, flow->space, &influence->adjoint));
   PetscCall(ARENA_NEW(arena, flow->n_boundary, &influence->drive));
-  PetscCall(VecAXPY(rhs, -1, partial.state));
-  PetscCall(VecConjugate(rhs));
-  PetscCall(steady_respond(steady, SIDE_ADJOINT, rhs, influence->adjoint));
   PetscCall(flow_residual_derivative(flow, &upwind, steady->state, influence->adjoint,
                                      (Derivative){.drive = influence->drive}));
   for (PetscInt b = 0; b < flow->n_boundary; b++)
@@ -38,7 +44,8 @@ PetscErrorCode sensitivity_create(Arena *arena, Steady *steady, const FlowMode *
   PetscCall(flow_jacobian_derivative(flow, &s->scheme, linear->state, mode->mode.adjoint, mode->mode.direct,
                                      partial));
   PetscCall(linear_add_gas_gradient(linear, &mode->mode, partial.state));
-  PetscCall(influence_create(arena, steady, partial, &s->steady));
+  PetscCall(solve_adjoint(arena, steady, partial.state, &s->steady.adjoint));
+  PetscCall(complete_influence(arena, steady, partial, &s->steady));
   PetscCall(flow_get_disturbance(arena, flow, s->scheme.space, linear->q, mode->mode.direct, &s->shape));
   *result = s;
   return adjoint_weights(arena, flow, s->scheme.space, mode->mode.adjoint, &s->unsteady);
@@ -52,13 +59,26 @@ PetscErrorCode force_gradients_create(Arena *arena, Steady *steady, ForceGradien
     has_walls |= flow->spec->boundaries.item[k].type == BOUNDARY_WALL;
   flow_force_directions(flow, &forces[DRAG].direction, &forces[LIFT].direction);
   const double size = point_norm(forces[DRAG].direction) + point_norm(forces[LIFT].direction);
-  for (ForceGradient *force = forces; force < forces + N_FORCES; force++) {
-    Derivative partial;
-    force->present = has_walls && point_norm(force->direction) > 1e-6 * size;
-    if (!force->present) continue;
-    PetscCall(derivative_create(arena, flow, &partial));
-    PetscCall(flow_force_derivative(flow, steady->state, force->direction, partial));
-    PetscCall(influence_create(arena, steady, partial, &force->influence));
+  /* Both are real, so one complex solve serves them, as its real and imaginary part. */
+  Derivative partial[N_FORCES];
+  Vec both, adjoint;
+  PetscCall(flow_create_vector(arena, flow->space, &both));
+  for (int k = 0; k < N_FORCES; k++) {
+    forces[k].present = has_walls && point_norm(forces[k].direction) > 1e-6 * size;
+    if (!forces[k].present) continue;
+    PetscCall(derivative_create(arena, flow, &partial[k]));
+    PetscCall(flow_force_derivative(flow, steady->state, forces[k].direction, partial[k]));
+    PetscCall(VecAXPY(both, k == DRAG ? 1 : -I, partial[k].state));
+  }
+  if (!forces[DRAG].present && !forces[LIFT].present) return 0;
+  PetscCall(solve_adjoint(arena, steady, both, &adjoint));
+  for (int k = 0; k < N_FORCES; k++) {
+    Influence *influence = &forces[k].influence;
+    if (!forces[k].present) continue;
+    PetscCall(flow_create_vector(arena, flow->space, &influence->adjoint));
+    PetscCall(VecCopy(adjoint, influence->adjoint));
+    PetscCall((k == DRAG ? VecRealPart : VecImaginaryPart)(influence->adjoint));
+    PetscCall(complete_influence(arena, steady, partial[k], influence));
   }
   return 0;
 }
@@ -161,16 +181,14 @@ PetscErrorCode sensitivity_at(const Sensitivity *s, const Placement *device, Dri
 
 /* b^H J a about the base flow plus `amount` of a shift, with the flow's present devices. */
 static PetscErrorCode rebuilt_product(Arena *scratch, const Sensitivity *s, Vec shift, double amount,
-                                      Mat *jacobian, PetscScalar *product)
+                                      PetscScalar *product)
 {
   const Linear *linear = s->mode->linear;
-  Vec state, image;
+  Vec state;
   PetscCall(flow_create_vector(scratch, linear->flow->space, &state));
-  PetscCall(flow_create_vector(scratch, s->scheme.space, &image));
   PetscCall(VecWAXPY(state, amount, shift, linear->state));
-  PetscCall(flow_jacobian(scratch, linear->flow, &s->scheme, state, jacobian));
-  PetscCall(MatMult(*jacobian, s->mode->mode.direct, image));
-  return VecDot(image, s->mode->mode.adjoint, product);
+  return flow_jacobian_form(linear->flow, &s->scheme, state, s->mode->mode.adjoint, s->mode->mode.direct,
+                            product);
 }
 
 PetscErrorCode sensitivity_by_shift(const Sensitivity *s, Steady *steady, Flow *flow, Placement device,
@@ -179,7 +197,6 @@ PetscErrorCode sensitivity_by_shift(const Sensitivity *s, Steady *steady, Flow *
   const Scheme upwind = flow_steady_scheme(flow);
   Arena *scratch;
   Vec forced, force;
-  Mat jacobian = NULL;
   PetscScalar ahead, behind;
   double size;
   PetscCall(arena_create(flow->arena, &scratch));
@@ -196,8 +213,8 @@ PetscErrorCode sensitivity_by_shift(const Sensitivity *s, Steady *steady, Flow *
 
   PetscCall(VecNorm(shift, NORM_INFINITY, &size));
   const double amount = size > 0 ? 1e-5 * flow->physics.speed / (flow->physics.sound_speed * size) : 1;
-  PetscCall(rebuilt_product(scratch, s, shift, amount, &jacobian, &ahead));
-  PetscCall(rebuilt_product(scratch, s, shift, -amount, &jacobian, &behind));
+  PetscCall(rebuilt_product(scratch, s, shift, amount, &ahead));
+  PetscCall(rebuilt_product(scratch, s, shift, -amount, &behind));
   if (flow->half.present) device.share *= 2;
   PetscCall(sensitivity_at(s, &device, drift));
   PetscCall(VecZeroEntries(force));

@@ -34,7 +34,7 @@ typedef struct {
   Influence influence;
 } ForceGradient;
 
-/* One adjoint solve for each, with the factors of the steady flow. */
+/* One adjoint solve for both, with the factors of the steady flow. */
 PetscErrorCode force_gradients_create(Arena *arena, Steady *steady, ForceGradient forces[N_FORCES]);
 
 /* The coefficient's change with one device at the centre of one of this rank's cells of the base flow `q`: on
@@ -64,7 +64,7 @@ Drift sensitivity_in_cell(const Sensitivity *sensitivity, const Placement *devic
 /* Collective. The drift from one device at its position, interpolated in the map. */
 PetscErrorCode sensitivity_at(const Sensitivity *sensitivity, const Placement *device, Drift *drift);
 
-/* The same drift without the map: solves for the `shift` of the base flow, and rebuilds the matrix along it.
+/* The same drift without the map: solves for the `shift` of the base flow, and differences b^H J a along it.
    On a half mesh the shift is the symmetric part of one device's. */
 PetscErrorCode sensitivity_by_shift(const Sensitivity *sensitivity, Steady *steady, Flow *flow,
                                     Placement device, Vec shift, Drift *drift);

@@ -15,6 +15,7 @@ PetscErrorCode steady_create(Arena *arena, Monitor *monitor, const Flow *flow, S
 PetscErrorCode steady_release(Steady *steady)
 {
   steady->jacobian = NULL, steady->jacobian_is_current = steady->has_factor = false;
+  steady->steps = steady->responses = (Series){0};
   PetscCall(factor_release(steady->factor));
   PetscCall(arena_destroy(&steady->matrix_arena));
   return arena_create(steady->arena, &steady->matrix_arena);
@@ -31,6 +32,7 @@ PetscErrorCode steady_change_flow(Steady *steady, const Flow *flow)
   }
   steady->flow = flow, steady->jacobian_is_current = false;
   steady->history.count = steady->factorisations = 0;
+  steady->steps.next = steady->responses.next = 0;
   return flow_transfer(old, state, flow, steady->state);
 }
 
@@ -267,6 +269,6 @@ PetscErrorCode steady_respond(Steady *steady, Side side, Vec rhs, Vec x)
   Iteration outcome;
   PetscCall(monitor_poll(steady->monitor));
   if (!steady->jacobian_is_current) PetscCall(update_jacobian(steady));
-  PetscCall(newton_linear_solve(steady, side, tolerance, 25, rhs, x, &outcome));
+  PetscCall(newton_linear_solve(steady, &steady->responses, side, tolerance, 25, rhs, x, &outcome));
   return outcome.reached <= 2 * tolerance ? 0 : factor_solve(steady->factor, side, rhs, x);
 }

@@ -2,7 +2,7 @@
 #ifndef HOPF_ANALYSIS_STEADY_H
 #define HOPF_ANALYSIS_STEADY_H
 
-#include "linalg/factor.h"
+#include "linalg/forecast.h"
 #include "model/flow_state.h"
 
 typedef struct {
@@ -10,6 +10,12 @@ typedef struct {
   double residual, cfl;
   Forces forces;
 } SteadyStep;
+
+enum { SERIES_LENGTH = 4 };
+typedef struct {
+  Forecast forecast[SERIES_LENGTH]; /* of a point's first solves */
+  int next;
+} Series;
 
 typedef struct {
   Arena *arena;
@@ -27,6 +33,10 @@ typedef struct {
   bool jacobian_is_current; /* dR/dx at `state`; clear it after changing the state, drives or devices */
   Factor *factor;           /* of some earlier Jacobian */
   bool has_factor;
+
+  /* The points of a sweep make the same solves in the same order, so each starts from its forerunners. */
+  bool forecasts;
+  Series steps, responses;
 } Steady;
 
 /* Starts at the free stream. */

@@ -1,5 +1,7 @@
 #include "linalg/eigen.h"
 
+#include "linalg/davidson.h"
+
 #include <slepceps.h>
 
 /* x -> -T(shift)^-1 T' x, or its adjoint, whose eigenvalues are 1 / (lambda - shift) or their conjugates. */
@@ -9,7 +11,6 @@ typedef struct {
   const Split *split;
   EigenRequest request;
   Side side;
-  bool rough; /* solves are one pass through the factors, so the modes are only as accurate as those */
   PetscInt basis, restarts; /* the Krylov space has `basis` vectors beyond two for each mode */
   Vec work;
 } Inverted;
@@ -20,7 +21,7 @@ static PetscErrorCode apply_inverted(Mat shell, Vec x, Vec y)
   PetscCall(MatShellGetContext(shell, &op));
   PetscCall(monitor_poll(op->monitor));
   PetscCall(split_apply(op->split, op->request.shift, 1, op->side, x, op->work));
-  PetscCall((op->rough ? factor_apply : factor_solve)(op->factor, op->side, op->work, y));
+  PetscCall(factor_solve(op->factor, op->side, op->work, y));
   return VecScale(y, -1);
 }
 
@@ -55,11 +56,11 @@ static PetscErrorCode create_solver(Arena *arena, Inverted *op, PetscInt count, 
   PetscCall(EPSSetProblemType(*eps, EPS_NHEP));
   PetscCall(
       EPSSetDimensions(*eps, PetscMin(count, size), PetscMin(2 * count + op->basis, size), PETSC_DEFAULT));
-  PetscCall(
-      EPSSetTolerances(*eps, op->rough ? 1e-4 : fmax(1e-3 * op->request.tolerance, 1e-14), op->restarts));
-  if (!op->rough) PetscCall(EPSMonitorSet(*eps, show_progress, op, NULL));
-  if (op->request.guess) {
-    Vec start = op->side == SIDE_DIRECT ? op->request.guess->direct : op->request.guess->adjoint;
+  PetscCall(EPSSetTolerances(*eps, fmax(1e-3 * op->request.tolerance, 1e-14), op->restarts));
+  PetscCall(EPSMonitorSet(*eps, show_progress, op, NULL));
+  if (op->request.guesses.count) {
+    const Mode *guess = op->request.guesses.item;
+    Vec start = op->side == SIDE_DIRECT ? guess->direct : guess->adjoint;
     if (start) PetscCall(EPSSetInitialSpace(*eps, 1, &start));
   }
   return EPSSetFromOptions(*eps);
@@ -91,7 +92,7 @@ static PetscErrorCode solve_side(Arena *arena, Inverted *op, Side side, PetscInt
    the operator then keeps. */
 static PetscErrorCode solve_widening(Arena *arena, Inverted *op, Side side, PetscInt count, Modes *found)
 {
-  const PetscInt wide = op->rough ? 24 : 70;
+  const PetscInt wide = 70;
   PetscCall(solve_side(arena, op, side, count, found));
   if (found->count >= count || op->basis == wide) return 0;
   op->basis = wide, op->restarts = 15;
@@ -182,74 +183,12 @@ static PetscErrorCode verify(const Split *split, const EigenRequest *request, Mo
       creal(mode->lambda), cimag(mode->lambda), mode->residual, mode->adjoint_residual, request->tolerance);
 }
 
-/* How far rounding the factors may move an eigenvalue. */
-static double single_precision_error(const Inverted *op, PetscScalar lambda)
+/* One mode needs no refined solves, which take three times the passes through the factors. */
+static PetscErrorCode find_one(Arena *arena, const Inverted *op, bool old_factors, Modes *modes)
 {
-  return 1e-5 * cabs(lambda) + 1e-3 * op->split->rate;
-}
-
-/* One Newton step on T(lambda) x = 0, with the factors at the shift as its preconditioner. */
-static PetscErrorCode correct(const Inverted *op, Mat at_lambda, Side side, double gain, Vec x,
-                              Vec correction)
-{
-  Iteration iteration = {.tolerance = gain, .max_iterations = 30};
-  PetscCall(matrix_apply(at_lambda, side, x, op->work));
-  PetscCall(factor_iterate(op->factor, at_lambda, side, op->work, correction, &iteration));
-  return VecAXPY(x, -1, correction);
-}
-
-/* Brings a rough pair to double precision. The two-sided Rayleigh quotient is accurate to the product of the
-   vectors' errors, which makes the singular systems for their corrections consistent. */
-static PetscErrorCode polish(Arena *arena, const Inverted *op, Mat matrix, Mode *mode, bool *done)
-{
-  const PetscScalar rough = mode->lambda;
-  const double goal = 0.01 * op->request.tolerance;
-  Vec correction;
-  PetscCall(VecDuplicate(op->work, &correction));
-  PetscCall(arena_own(arena, correction));
-  for (int round = 0;; round++) {
-    PetscScalar value, slope;
-    PetscCall(overlap(op, mode->direct, mode->adjoint, &slope));
-    PetscCall(split_apply(op->split, mode->lambda, 0, SIDE_DIRECT, mode->direct, op->work));
-    PetscCall(VecDot(op->work, mode->adjoint, &value));
-    mode->lambda -= value / slope;
-    if (!(cabs(mode->lambda - rough) <=
-          0.05 * cabs(rough - op->request.shift) + single_precision_error(op, rough)))
-      return 0;
-    PetscCall(mode_finish(op->split, mode));
-    *done = mode->residual <= goal && mode->adjoint_residual <= goal;
-    if (*done || round == 5) return 0;
-    PetscCall(monitor_poll(op->monitor));
-    PetscCall(split_assemble(arena, op->split, mode->lambda, 0, &matrix));
-    if (mode->residual > goal)
-      PetscCall(correct(op, matrix, SIDE_DIRECT, fmax(1e-4, 0.2 * goal / mode->residual), mode->direct,
-                        correction));
-    if (mode->adjoint_residual > goal)
-      PetscCall(correct(op, matrix, SIDE_ADJOINT, fmax(1e-4, 0.2 * goal / mode->adjoint_residual),
-                        mode->adjoint, correction));
-  }
-}
-
-/* Refining every solve of Arnoldi's method takes three times the passes of finding one mode roughly and
-   polishing it. */
-static PetscErrorCode find_one_quickly(Arena *arena, Inverted op, Mat shifted, Modes *modes, bool *done)
-{
-  Modes adjoints;
-  *done = false, op.rough = true, op.basis = 6;
-  PetscCall(solve_widening(arena, &op, SIDE_DIRECT, 1, modes));
-  if (modes->count == 0) return 0;
-  modes->count = 1;
-  Mode *mode = modes->item;
-  const Mode start = {.adjoint = mode->direct};
-  if (!op.request.guess) op.request.guess = &start;
-  PetscCall(solve_widening(arena, &op, SIDE_ADJOINT, 1, &adjoints));
-  for (PetscInt k = adjoints.count - 1; k >= 0; k--)
-    if (cabs(adjoints.item[k].lambda - mode->lambda) <=
-        0.02 * cabs(mode->lambda - op.request.shift) + single_precision_error(&op, mode->lambda))
-      mode->adjoint = adjoints.item[k].direct;
-  if (!mode->adjoint) return 0;
-  PetscCall(polish(arena, &op, shifted, mode, done));
-  return split_assemble(arena, op.split, op.request.shift, 0, &shifted);
+  const EigenRequest *request = &op->request;
+  const DavidsonRequest one = {request->shift, request->tolerance, request->guesses, old_factors};
+  return davidson_nearest(arena, op->monitor, op->factor, op->split, one, modes);
 }
 
 PetscErrorCode eigen_near(Arena *arena, Monitor *monitor, Factor *factor, const Split *split,
@@ -258,15 +197,17 @@ PetscErrorCode eigen_near(Arena *arena, Monitor *monitor, Factor *factor, const 
   Mat shifted = NULL;
   Inverted op = {
       .monitor = monitor, .factor = factor, .split = split, .request = request, .basis = 14, .restarts = 3};
-  PetscCall(split_assemble(arena, split, request.shift, 0, &shifted));
   const bool quick = request.count == 1 && !request.direct_only;
+  *modes = (Modes){0};
+  if (quick && request.old_factors) PetscCall(find_one(arena, &op, true, modes));
+  if (modes->count) return 0;
+  PetscCall(split_assemble(arena, split, request.shift, 0, &shifted));
   if (!quick) factor_use_double(factor, NULL);
   PetscCall(factor_update(factor, shifted));
+  if (quick) PetscCall(find_one(arena, &op, false, modes));
+  if (modes->count) return 0;
   PetscCall(MatCreateVecs(shifted, &op.work, NULL));
   PetscCall(arena_own(arena, op.work));
-  bool done = false;
-  if (quick) PetscCall(find_one_quickly(arena, op, shifted, modes, &done));
-  if (done) return 0;
   bool was_single;
   factor_use_double(factor, &was_single);
   if (quick && was_single) PetscCall(factor_update(factor, shifted));

@@ -7,14 +7,15 @@
 typedef struct {
   PetscScalar shift;
   PetscInt count;
-  double tolerance;  /* on the true residuals */
-  bool direct_only;  /* leaves each Mode.adjoint NULL */
-  const Mode *guess; /* a nearby mode to start from, or NULL */
+  double tolerance; /* on the true residuals */
+  bool direct_only; /* leaves each Mode.adjoint NULL */
+  Modes guesses;    /* nearby modes to start from, the best first; may be empty */
+  bool old_factors; /* the factors are those of a nearby operator at this shift, and may still serve */
 } EigenRequest;
 
 /* The `count` modes nearest the shift, nearest first, of an operator that is linear in lambda. Raises
    ERROR_CONVERGENCE rather than return one that fails its residual check. `factor` is refactorised at the
-   shift, and can be applied afterwards for as long as `arena` lasts. */
+   shift, unless the old one serves, and can be applied afterwards for as long as `arena` lasts. */
 PetscErrorCode eigen_near(Arena *arena, Monitor *monitor, Factor *factor, const Split *split,
                           EigenRequest request, Modes *modes);
 

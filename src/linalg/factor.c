@@ -6,6 +6,8 @@ PetscErrorCode factor_create(Arena *arena, Monitor *monitor, const SolverSpec *o
   Factor *f;
   PetscCall(ARENA_NEW(arena, 1, &f));
   PetscCall(arena_create(arena, &f->arena));
+  PetscCall(ARENA_NEW(f->arena, 1, &f->ordering));
+  f->ordering->arena = f->arena;
   const bool umfpack = options->factorisation == PACKAGE_UMFPACK;
   f->monitor = monitor;
   f->package = umfpack ? &umfpack_package : &mumps_package;
@@ -14,6 +16,11 @@ PetscErrorCode factor_create(Arena *arena, Monitor *monitor, const SolverSpec *o
                          .options = options};
   *factor = f;
   return 0;
+}
+
+void factor_share_ordering(Factor *factor, const Factor *other)
+{
+  factor->ordering = other->ordering;
 }
 
 void factor_use_double(Factor *factor, bool *changed)
@@ -83,7 +90,8 @@ static PetscErrorCode renew_structure(Factor *factor, Mat matrix)
   PetscCall(arena_destroy(&factor->structure));
   PetscCall(arena_create(factor->arena, &factor->structure));
   PetscCall(read_pattern(factor->structure, matrix, &factor->pattern));
-  PetscCall(order_blocks(factor->structure, factor->problem.comm, &factor->pattern, &position));
+  PetscCall(
+      order_blocks(factor->structure, factor->problem.comm, &factor->pattern, factor->ordering, &position));
   factor->problem.position = position;
   PetscCall(ARENA_NEW(factor->structure, factor->pattern.n_rows, &factor->row_scale));
   return factor_prepare_solves(factor, matrix);

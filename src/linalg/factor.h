@@ -13,6 +13,9 @@ typedef enum { SIDE_DIRECT, SIDE_ADJOINT } Side; /* A, or its conjugate transpos
 
 PetscErrorCode factor_create(Arena *arena, Monitor *monitor, const SolverSpec *options, Factor **factor);
 
+/* Matrices with the same graph of blocks are then ordered once for both. `other` must last as long. */
+void factor_share_ordering(Factor *factor, const Factor *other);
+
 /* Factorises an AIJ or BAIJ matrix, in real arithmetic if its entries are real. Its block size is the number
    of unknowns that share a place in the ordering. The ordering is reused while the pattern stays the same.
    The matrix must keep its values until the last factor_solve. */
@@ -28,6 +31,7 @@ PetscErrorCode factor_apply(Factor *factor, Side side, Vec rhs, Vec solution);
 typedef struct {
   double tolerance;
   PetscInt max_iterations;
+  bool from_guess;     /* starts from what `solution` holds */
   PetscInt iterations; /* out */
   double reached;      /* out: the true relative residual */
 } Iteration;

@@ -17,6 +17,14 @@ static PetscErrorCode scale_rows(const Factor *factor, Vec x)
   return VecRestoreArray(x, &value);
 }
 
+static PetscErrorCode unscale_rows(const Factor *factor, Vec x)
+{
+  PetscScalar *value;
+  PetscCall(VecGetArray(x, &value));
+  for (PetscInt i = 0; i < factor->pattern.n_rows; i++) value[i] /= factor->row_scale[i];
+  return VecRestoreArray(x, &value);
+}
+
 /* x = (D A)^-1 rhs or (D A)^-H rhs. The right-hand side is normalised to stay in single precision's range. */
 static PetscErrorCode pass_factors(Factor *factor, Side side, Vec rhs, Vec x)
 {
@@ -132,8 +140,9 @@ PetscErrorCode factor_iterate(Factor *factor, Mat matrix, Side side, Vec rhs, Ve
   PetscCall(begin_solve(factor, matrix, side, rhs, &norm));
   iteration->iterations = 0, iteration->reached = 0;
   if (norm == 0) return VecZeroEntries(solution);
-  PetscCall(
-      run_gmres(factor, true, iteration->tolerance * norm, iteration->max_iterations, solution, &remainder));
+  if (iteration->from_guess && side == SIDE_ADJOINT) PetscCall(unscale_rows(factor, solution));
+  PetscCall(run_gmres(factor, !iteration->from_guess, iteration->tolerance * norm, iteration->max_iterations,
+                      solution, &remainder));
   PetscCall(KSPGetIterationNumber(factor->gmres, &iteration->iterations));
   iteration->reached = isfinite(remainder) ? remainder / norm : INFINITY;
   return side == SIDE_ADJOINT ? scale_rows(factor, solution) : 0;

@@ -14,6 +14,7 @@ struct Factor {
   Arena *structure; /* lasts as long as the pattern */
   Arena *numeric;   /* lasts as long as the pattern and the arithmetic */
   Pattern pattern;
+  Ordering *ordering; /* may be another factor's */
   void *state;
   Mat matrix;
   double *row_scale; /* brings the sum of each row's magnitudes to 1 */

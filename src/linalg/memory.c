@@ -18,16 +18,20 @@ static double read_figure(const char *path, const char *label)
   return figure;
 }
 
+double memory_room(const SolverSpec *options)
+{
+  if (options->memory > 0) return 1e9 * options->memory;
+  return fmin(1024 * read_figure("/proc/meminfo", "MemAvailable:"),
+              read_figure("/sys/fs/cgroup/memory.max", ""));
+}
+
 PetscErrorCode memory_require(MPI_Comm comm, const SolverSpec *options, PetscInt unknowns, double bytes)
 {
   MPI_Comm node;
   PetscCallMPI(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, node));
   PetscCallMPI(MPI_Comm_free(&node));
-  const double room = options->memory > 0 ? 1e9 * options->memory
-                                          : fmin(1024 * read_figure("/proc/meminfo", "MemAvailable:"),
-                                                 read_figure("/sys/fs/cgroup/memory.max", ""));
-  double worst[] = {bytes / room, bytes};
+  double worst[] = {bytes / memory_room(options), bytes};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, worst, 2, MPI_DOUBLE, MPI_MAX, comm));
   PetscCheck(worst[0] <= 1, PETSC_COMM_SELF, PETSC_ERR_MEM,
              "factorising %" PetscInt_FMT

@@ -1,5 +1,7 @@
 #include "linalg/package.h"
 
+#include "base/checksum.h"
+
 #include <metis.h>
 
 /* The pairs (block row, block column) off the diagonal, from the first row of each of this rank's blocks. */
@@ -59,28 +61,42 @@ static PetscErrorCode symmetric_graph(Arena *arena, idx_t n, int total, const Pe
   return 0;
 }
 
-PetscErrorCode order_blocks(Arena *arena, MPI_Comm comm, const Pattern *pattern, PetscInt **position)
+static PetscErrorCode dissect(Arena *scratch, idx_t n, int total, const PetscInt *pairs, PetscInt *position)
 {
+  idx_t *start, *adjacent, *order, *place, options[METIS_NOPTIONS];
+  PetscCall(symmetric_graph(scratch, n, total, pairs, &start, &adjacent));
+  PetscCall(ARENA_NEW(scratch, n, &order));
+  PetscCall(ARENA_NEW(scratch, n, &place));
+  METIS_SetDefaultOptions(options);
+  /* Uneven halves allow shorter separators; trying several pays once the factorisation is large. */
+  options[METIS_OPTION_UFACTOR] = 400;
+  options[METIS_OPTION_NSEPS] = n > 30000 ? 4 : n > 8000 ? 2 : 1;
+  PetscCheck(total == 0 || METIS_NodeND(&n, start, adjacent, NULL, options, order, place) == METIS_OK,
+             PETSC_COMM_SELF, PETSC_ERR_LIB, "METIS could not order the matrix");
+  for (idx_t i = 0; i < n; i++) position[i] = total ? place[i] : i;
+  return 0;
+}
+
+PetscErrorCode order_blocks(Arena *arena, MPI_Comm comm, const Pattern *pattern, Ordering *known,
+                            PetscInt **position)
+{
+  const PetscInt n = pattern->size / pattern->block;
   Arena *scratch;
-  int rank, total;
+  int rank, total = 0;
   PetscInt *pairs;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(arena_create(arena, &scratch));
   PetscCall(gather_edges(scratch, comm, pattern, &total, &pairs));
   *position = NULL;
-  if (rank == 0) {
-    idx_t n = pattern->size / pattern->block, *start, *adjacent, *order, *place, options[METIS_NOPTIONS];
-    PetscCall(symmetric_graph(scratch, n, total, pairs, &start, &adjacent));
-    PetscCall(ARENA_NEW(scratch, n, &order));
-    PetscCall(ARENA_NEW(scratch, n, &place));
-    METIS_SetDefaultOptions(options);
-    /* Uneven halves allow shorter separators; trying several pays once the factorisation is large. */
-    options[METIS_OPTION_UFACTOR] = 400;
-    options[METIS_OPTION_NSEPS] = n > 30000 ? 4 : n > 8000 ? 2 : 1;
-    PetscCheck(total == 0 || METIS_NodeND(&n, start, adjacent, NULL, options, order, place) == METIS_OK,
-               PETSC_COMM_SELF, PETSC_ERR_LIB, "METIS could not order the matrix");
-    PetscCall(ARENA_NEW(arena, n, position));
-    for (idx_t i = 0; i < n; i++) (*position)[i] = total ? place[i] : i;
+  if (rank > 0) return arena_destroy(&scratch);
+  const uint64_t graph = checksum(pairs, total * sizeof *pairs, 0);
+  if (known->count != n || known->graph != graph) {
+    known->count = 0;
+    PetscCall(ARENA_GROW(known->arena, n, &known->position));
+    PetscCall(dissect(scratch, n, total, pairs, known->position));
+    known->count = n, known->graph = graph;
   }
+  PetscCall(ARENA_NEW(arena, n, position));
+  PetscCall(PetscArraycpy(*position, known->position, n));
   return arena_destroy(&scratch);
 }

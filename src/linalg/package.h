@@ -35,7 +35,16 @@ extern const Package mumps_package, umfpack_package;
 /* Writes the scaled entries in the order of the pattern, in the problem's arithmetic. */
 PetscErrorCode package_copy_values(const Problem *problem, Mat matrix, const double *row_scale, void *values);
 
-/* Nested dissection of the graph of blocks, by METIS. Collective; only the first rank gets the result. */
-PetscErrorCode order_blocks(Arena *arena, MPI_Comm comm, const Pattern *pattern, PetscInt **position);
+/* The last graph that was ordered, on the first rank. */
+typedef struct {
+  Arena *arena;
+  uint64_t graph; /* its checksum */
+  PetscInt count, *position;
+} Ordering;
+
+/* Nested dissection of the graph of blocks, by METIS, unless `known` has it. Collective; only the first rank
+ * gets the result. */
+PetscErrorCode order_blocks(Arena *arena, MPI_Comm comm, const Pattern *pattern, Ordering *known,
+                            PetscInt **position);
 
 #endif

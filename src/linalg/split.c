@@ -75,20 +75,26 @@ PetscErrorCode split_apply(const Split *split, PetscScalar lambda, int derivativ
   return sum_terms(split, lambda, derivative, side, x, y, NULL);
 }
 
+PetscErrorCode split_remainder(const Split *split, PetscScalar lambda, Side side, Vec x, Vec remainder,
+                               double *residual)
+{
+  double size = 0, norm;
+  if (split->rate > 0) {
+    PetscCall(split_apply(split, lambda, 1, side, x, remainder));
+    PetscCall(VecNorm(remainder, NORM_2, &norm));
+    size = split->rate * norm;
+  }
+  PetscCall(sum_terms(split, lambda, 0, side, x, remainder, &size));
+  PetscCall(VecNorm(remainder, NORM_2, &norm));
+  *residual = size > 0 ? norm / size : INFINITY;
+  return 0;
+}
+
 PetscErrorCode split_residual(const Split *split, PetscScalar lambda, Side side, Vec x, double *residual)
 {
   Vec remainder;
-  double size = 0, norm;
   PetscCall(VecDuplicate(x, &remainder));
-  PetscCall(sum_terms(split, lambda, 0, side, x, remainder, &size));
-  PetscCall(VecNorm(remainder, NORM_2, &norm));
-  if (split->rate > 0) {
-    double slope;
-    PetscCall(split_apply(split, lambda, 1, side, x, remainder));
-    PetscCall(VecNorm(remainder, NORM_2, &slope));
-    size += split->rate * slope;
-  }
-  *residual = size > 0 ? norm / size : INFINITY;
+  PetscCall(split_remainder(split, lambda, side, x, remainder, residual));
   return VecDestroy(&remainder);
 }
 

@@ -52,6 +52,10 @@ PetscErrorCode split_apply(const Split *split, PetscScalar lambda, int derivativ
 /* |T x| over the sum of |f_k A_k x| and rate |T' x|. */
 PetscErrorCode split_residual(const Split *split, PetscScalar lambda, Side side, Vec x, double *residual);
 
+/* The same, and T x or T^H x itself. */
+PetscErrorCode split_remainder(const Split *split, PetscScalar lambda, Side side, Vec x, Vec remainder,
+                               double *residual);
+
 /* Scales the adjoint as Mode says, and fills in both residuals. */
 PetscErrorCode mode_finish(const Split *split, Mode *mode);
 

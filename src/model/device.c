@@ -144,15 +144,10 @@ void device_response(const Flow *flow, const Placement *placement, const Primiti
 
 PetscErrorCode flow_clearance(const Flow *flow, PetscInt count, const Point *points, double *distance)
 {
-  const Mesh *mesh = flow->mesh;
   Arena *scratch;
   const FaceSet *boundary;
-  PetscInt n_faces = 0, *faces;
   PetscCall(arena_create(flow->arena, &scratch));
-  PetscCall(ARENA_NEW(scratch, mesh->n_faces - mesh->n_interior, &faces));
-  for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++)
-    if (!face_is_mirror(&flow->domain, &mesh->face[f])) faces[n_faces++] = f;
-  PetscCall(face_set_create(scratch, mesh, n_faces, faces, &boundary));
+  PetscCall(flow_faces_of(scratch, flow, ~(1U << BOUNDARY_SYMMETRY), &boundary));
   for (PetscInt i = 0; i < count; i++) {
     const Image unfold = fold(flow, points[i]);
     distance[i] = face_set_nearest(boundary, image_place(&unfold, points[i])).distance;

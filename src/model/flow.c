@@ -123,6 +123,18 @@ PetscErrorCode flow_disturbance_scheme(Flow *flow, double wavenumber, Scheme *sc
                     flow->physics.turbulent && !scheme->frozen, &scheme->space);
 }
 
+PetscErrorCode flow_faces_of(Arena *arena, const Flow *flow, unsigned types, const FaceSet **set)
+{
+  const Mesh *mesh = flow->mesh;
+  PetscInt count = 0, *faces;
+  PetscCall(ARENA_NEW(arena, mesh->n_faces - mesh->n_interior, &faces));
+  for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++)
+    if (mesh->face[f].condition >= 0 &&
+        types >> flow->spec->boundaries.item[mesh->face[f].condition].type & 1)
+      faces[count++] = f;
+  return face_set_create(arena, mesh, count, faces, set);
+}
+
 PetscErrorCode flow_create_vector(Arena *arena, const Space *space, Vec *x)
 {
   PetscCall(VecDuplicate(space->like, x));

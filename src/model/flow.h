@@ -6,6 +6,7 @@
 #ifndef HOPF_MODEL_FLOW_H
 #define HOPF_MODEL_FLOW_H
 
+#include "mesh/distance.h"
 #include "mesh/partition.h"
 #include "model/stencil.h"
 #include "physics/kernel.h"
@@ -120,6 +121,9 @@ Scheme flow_steady_scheme(const Flow *flow);
  */
 PetscErrorCode flow_disturbance_scheme(Flow *flow, double wavenumber, Scheme *scheme);
 
+/* The boundary faces whose condition has one of these `types`, a bit for each BoundaryType. */
+PetscErrorCode flow_faces_of(Arena *arena, const Flow *flow, unsigned types, const FaceSet **set);
+
 /* A zero vector. */
 PetscErrorCode flow_create_vector(Arena *arena, const Space *space, Vec *x);
 
@@ -146,6 +150,10 @@ PetscErrorCode flow_residual_derivative(const Flow *flow, const Scheme *scheme, 
 /* Of b^H J(x) a. */
 PetscErrorCode flow_jacobian_derivative(const Flow *flow, const Scheme *scheme, Vec state, Vec b, Vec a,
                                         Derivative result);
+
+/* Collective. b^H J(x) a itself, with no matrix. */
+PetscErrorCode flow_jacobian_form(const Flow *flow, const Scheme *scheme, Vec state, Vec b, Vec a,
+                                  PetscScalar *value);
 
 /* Of the force on the mesh's walls along `direction`, per unit span or radian. */
 PetscErrorCode flow_force_derivative(const Flow *flow, Vec state, Point direction, Derivative result);

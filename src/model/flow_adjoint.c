@@ -114,11 +114,11 @@ static void pull_second(const Sweep *sweep, const Site *site, Slots in, const Ro
   }
 }
 
-static void sweep_sites(const Sweep *sweep)
+static void sweep_sites(const Sweep *sweep, const Site *begin, const Site *end)
 {
   const Pass *pass = &sweep->pass;
   const Flow *flow = pass->flow;
-  for (const Site *site = flow->site; site < flow->site + flow->n_sites; site++) {
+  for (const Site *site = begin; site < end; site++) {
     Row test, first[N_SLOTS], second[N_SLOTS];
     Slots in;
     if (!site_test(sweep, site, test)) continue;
@@ -213,7 +213,10 @@ static PetscErrorCode run_sweep(const Flow *flow, const Scheme *scheme, Vec stat
   if (result.drive) PetscCall(PetscArrayzero(result.drive, flow->n_boundary));
   if (a) PetscCall(sample_shape(&sweep, a));
   if (b) PetscCall(VecGetArrayRead(b, &sweep.b));
-  sweep_sites(&sweep);
+  if (b && result.state)
+    sweep_sites(&sweep, flow->site, flow->site + flow->n_sites);
+  else
+    sweep_sites(&sweep, flow_boundary_site(flow, 0), flow_boundary_site(flow, flow->n_boundary));
   if (b) PetscCall(VecRestoreArrayRead(b, &sweep.b));
   if (result.state) PetscCall(collect(&sweep, result.state));
   return pass_end(&sweep.pass);
@@ -229,6 +232,28 @@ PetscErrorCode flow_jacobian_derivative(const Flow *flow, const Scheme *scheme, 
                                         Derivative result)
 {
   return run_sweep(flow, scheme, state, b, a, (Point){0}, result);
+}
+
+PetscErrorCode flow_jacobian_form(const Flow *flow, const Scheme *scheme, Vec state, Vec b, Vec a,
+                                  PetscScalar *value)
+{
+  Sweep sweep = {0};
+  *value = 0;
+  PetscCall(pass_begin(flow, scheme, state, &sweep.pass));
+  PetscCall(sample_shape(&sweep, a));
+  PetscCall(VecGetArrayRead(b, &sweep.b));
+  for (const Site *site = flow->site; site < flow->site + flow->n_sites; site++) {
+    Row test, shape[N_SLOTS], change;
+    Slots in;
+    if (!site_test(&sweep, site, test)) continue;
+    pass_fill(&sweep.pass, site, in);
+    (void)fill_shape(&sweep, site, shape);
+    pass_differentiate_along(&sweep.pass, site, in, shape, change);
+    for (int e = 0; e < N_VARS; e++) *value += test[e] * change[e];
+  }
+  PetscCall(VecRestoreArrayRead(b, &sweep.b));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, value, 2, MPI_DOUBLE, MPI_SUM, flow->comm));
+  return pass_end(&sweep.pass);
 }
 
 PetscErrorCode flow_force_derivative(const Flow *flow, Vec state, Point direction, Derivative result)

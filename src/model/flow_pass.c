@@ -207,6 +207,29 @@ void pass_differentiate(const Pass *pass, const Site *site, Slots in, const unsi
   }
 }
 
+void pass_differentiate_along(const Pass *pass, const Site *site, Slots in,
+                              PetscScalar direction[N_SLOTS][N_VARS], PetscScalar change[N_VARS])
+{
+  double complex stepped[N_SLOTS][N_VARS], out[2][N_VARS];
+  const Slot end = site->kind == KERNEL_BOUNDARY ? N_SLOTS : SLOT_ANCHOR;
+  const KernelKind last =
+      site->kind == KERNEL_CONVECTION && pass->physics.viscous ? KERNEL_DIFFUSION : site->kind;
+  const PetscScalar outflow = site->kind == KERNEL_CELL ? across(pass, site) : 0;
+  memset(change, 0, N_VARS * sizeof *change);
+  for (int part = 0; part < 2; part++) {
+    const PetscScalar unit = (part ? I : 1) / COMPLEX_STEP;
+    for (Slot slot = SLOT_LEFT; slot < end; slot++)
+      for (int v = 0; v < N_VARS; v++)
+        stepped[slot][v] = PetscCMPLX(
+            in[slot][v], COMPLEX_STEP * (part ? cimag(direction[slot][v]) : creal(direction[slot][v])));
+    for (KernelKind kind = site->kind; kind <= last; kind++) {
+      pass->stepped[kind](&pass->physics, &site->at, stepped, out);
+      for (int e = 0; e < N_VARS; e++)
+        change[e] += unit * (cimag(out[0][e]) - (outflow != 0 ? outflow * cimag(out[1][e]) : 0));
+    }
+  }
+}
+
 void pass_sample_derivative(const Pass *pass, PetscInt sample, const double conserved[N_VARS], bool of_base,
                             double matrix[N_VARS][N_VARS])
 {

@@ -55,6 +55,10 @@ void pass_evaluate(const Pass *pass, const Site *site, Slots in, double out[2][N
 void pass_differentiate(const Pass *pass, const Site *site, Slots in, const unsigned wanted[N_SLOTS],
                         PetscScalar derivative[N_SLOTS][N_VARS][N_VARS]);
 
+/* The change of the site's result when its slots move along `direction`. */
+void pass_differentiate_along(const Pass *pass, const Site *site, Slots in,
+                              PetscScalar direction[N_SLOTS][N_VARS], PetscScalar change[N_VARS]);
+
 /* matrix[variable][unknown]: how a sample's primitive variables change with the scaled unknowns of its cell
    at the state `conserved`, for the scheme's disturbance or for the base flow. */
 void pass_sample_derivative(const Pass *pass, PetscInt sample, const double conserved[N_VARS], bool of_base,

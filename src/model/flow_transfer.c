@@ -89,18 +89,6 @@ static void interpolate(const Source *source, PetscInt c, Point point, Primitive
   for (int v = 0; v < N_VARS; v++) q[v] = fmin(high[v], fmax(low[v], q[v]));
 }
 
-static PetscErrorCode create_walls(Arena *arena, const Flow *flow, const FaceSet **walls)
-{
-  const Mesh *mesh = flow->mesh;
-  PetscInt count = 0, *faces;
-  PetscCall(ARENA_NEW(arena, mesh->n_faces - mesh->n_interior, &faces));
-  for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++)
-    if (mesh->face[f].condition >= 0 &&
-        flow->spec->boundaries.item[mesh->face[f].condition].type == BOUNDARY_WALL)
-      faces[count++] = f;
-  return face_set_create(arena, mesh, count, faces, walls);
-}
-
 static Point nearest_on(const Mesh *mesh, const FaceSet *walls, Point point)
 {
   const PetscInt face = face_set_nearest(walls, point).item;
@@ -115,8 +103,8 @@ static PetscErrorCode resample(Arena *arena, const Flow *from, Vec state, const 
   const FaceSet *old_walls, *new_walls;
   const BoxTree *centres;
   PetscCall(share_source(arena, from, state, &source));
-  PetscCall(create_walls(arena, from, &old_walls));
-  PetscCall(create_walls(arena, to, &new_walls));
+  PetscCall(flow_faces_of(arena, from, 1U << BOUNDARY_WALL, &old_walls));
+  PetscCall(flow_faces_of(arena, to, 1U << BOUNDARY_WALL, &new_walls));
   PetscCall(box_tree_of_points(arena, from->mesh->n_cells, from->mesh->centre, &centres));
   PetscCall(ARENA_NEW(arena, to->n_owned, q));
   for (PetscInt i = 0; i < to->n_owned; i++) {

@@ -1,4 +1,5 @@
 #include "base/collective.h"
+#include "linalg/memory.h"
 #include "run/flow_design.h"
 #include "run/flow_time.h"
 
@@ -8,15 +9,23 @@ static const FlowStage *const stages[] = {&base_stage,         &modes_stage,    
                                           &continuation_stage, &time_stage};
 enum { N_STAGES = sizeof stages / sizeof(FlowStage *) };
 
-/* What one point of a sweep leaves for the next: its steady flow, with the ordering and the factors. */
+/* What one point of a sweep leaves for the next: its steady flow and modes, with their factors. */
 typedef struct {
   Arena *flow_arena;
   Steady *steady;
+  Trail trail;
+  Arena *next_arena;
+  Flow *next; /* checked, and about to be solved */
 } LastPoint;
+
+static FlowRun new_job(Run *run, Flow *flow)
+{
+  return (FlowRun){.run = run, .flow = flow, .slope = NAN, .critical_reynolds = NAN};
+}
 
 PetscErrorCode flow_run_begin(Arena *arena, Run *run, FlowRun *job)
 {
-  *job = (FlowRun){.run = run, .slope = NAN, .critical_reynolds = NAN};
+  *job = new_job(run, NULL);
   return flow_create(arena, run->monitor->comm, run->spec, run->mesh, &job->flow);
 }
 
@@ -47,28 +56,45 @@ static PetscErrorCode check_flow(Run *run, double *bytes)
   FlowRun job;
   CASE_REQUIRE(comm_size(run->monitor->comm) == 1 || run->spec->solver.factorisation != PACKAGE_UMFPACK,
                &run->spec->solver.at, "factorisation", "UMFPACK runs on one rank. Use mumps under MPI");
+  Carry *carry = run->carry;
+  if (!carry->state) PetscCall(arena_allocate(carry->arena, 1, sizeof(LastPoint), &carry->state));
+  LastPoint *last = carry->state;
   Run checking = *run;
+  PetscCall(arena_destroy(&last->next_arena));
+  PetscCall(arena_create(carry->arena, &last->next_arena));
   PetscCall(arena_create(run->arena, &checking.arena));
-  PetscCall(flow_run_begin(checking.arena, &checking, &job));
+  PetscCall(flow_run_begin(last->next_arena, &checking, &job));
   for (int k = 0; k < N_STAGES; k++)
     if (stages[k]->check && stages[k]->wanted(run->spec)) PetscCall(stages[k]->check(&job));
+  last->next = job.flow;
   *bytes = estimate_bytes(job.flow);
   return arena_destroy(&checking.arena);
+}
+
+/* Keeping the factors takes half as much memory again, and other points may be running on the same node. */
+static PetscErrorCode can_keep_factors(const Run *run, const Flow *flow, int *can)
+{
+  const Case *spec = run->spec;
+  *can = run->carry->in_sweep && spec->modes.near.at.present && spec->modes.wavenumber.count == 1 &&
+         !spec->solver.out_of_core && estimate_bytes(flow) < 0.2 * memory_room(&spec->solver);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, can, 1, MPI_INT, MPI_MIN, flow->comm));
+  return 0;
 }
 
 static PetscErrorCode begin_point(Run *run, FlowRun *job)
 {
   Carry *carry = run->carry;
-  Arena *flow_arena;
-  if (!carry->state) PetscCall(arena_allocate(carry->arena, 1, sizeof(LastPoint), &carry->state));
   LastPoint *last = carry->state;
-  PetscCall(arena_create(carry->arena, &flow_arena));
-  PetscCall(flow_run_begin(flow_arena, run, job));
+  int keeps;
+  *job = new_job(run, last->next);
   if (last->steady && case_needs_base_flow(run->spec))
     PetscCall(steady_change_flow(job->steady = last->steady, job->flow));
   PetscCall(arena_destroy(&last->flow_arena));
-  *last = (LastPoint){flow_arena};
-  return 0;
+  last->flow_arena = last->next_arena, last->next_arena = NULL;
+  last->steady = NULL, last->trail.parent = carry->arena;
+  PetscCall(can_keep_factors(run, job->flow, &keeps));
+  job->trail = keeps ? &last->trail : NULL;
+  return keeps ? 0 : arena_destroy(&last->trail.arena);
 }
 
 static PetscErrorCode report_division(const FlowRun *job)

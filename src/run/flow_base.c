@@ -107,6 +107,7 @@ static PetscErrorCode find_base_flow(FlowRun *job, const char **source)
   Recall found = RECALL_NONE;
   if (job->steady) {
     *source = "neighbour";
+    job->steady->forecasts = job->trail != NULL;
     if (!base->import.file) return converge(job, START_NEAR);
   } else {
     PetscCall(steady_create(run->carry->arena, run->monitor, job->flow, &job->steady));
@@ -139,8 +140,9 @@ static PetscErrorCode solve_base(FlowRun *job)
         "this flow has jumps that the scheme cannot reconstruct. Set flow.shock_capturing: on");
   PetscCall(add_vector_field(run->results, job->flow, STATE_FIELD, job->steady->state, false));
   PetscCall(report_base_flow(job, source));
+  job->steady->forecasts = job->trail != NULL;
   /* Factorising again later costs little, and the modes' factors need the room. */
-  if (run->spec->modes.at.present) PetscCall(steady_release(job->steady));
+  if (run->spec->modes.at.present && !job->trail) PetscCall(steady_release(job->steady));
   return strcmp(source, "stored") == 0 ? 0 : run_checkpoint(run, RECALL_FINISHED);
 }
 

@@ -13,9 +13,10 @@ static PetscErrorCode find_modes_of(FlowRun *job, const Linear *linear)
   if (!spec->near.at.present) return search_modes(job, linear);
   const EigenRequest request = {
       .shift = shift_value(&spec->near), .count = spec->count, .tolerance = spec->tolerance};
-  monitor_progress(run->monitor, "  factorising at %g%+gi, wavenumber %g", creal(request.shift),
-                   cimag(request.shift), linear->scheme.wavenumber);
-  return modes_near(run->arena, run->monitor, linear, request, &job->modes);
+  monitor_progress(run->monitor, "  near %g%+gi, wavenumber %g", creal(request.shift), cimag(request.shift),
+                   linear->scheme.wavenumber);
+  return modes_near_again(run->arena, run->monitor, linear, request, job->steady->factor, job->trail,
+                          &job->modes);
 }
 
 static PetscErrorCode find_modes(FlowRun *job)

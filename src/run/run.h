@@ -8,6 +8,7 @@
 typedef struct {
   Arena *arena;
   void *state; /* NULL at the first point */
+  bool in_sweep;
 } Carry;
 
 typedef struct RunFolder RunFolder;
@@ -26,7 +27,7 @@ typedef struct {
 typedef struct {
   /* Refuses whatever does not fit the mesh, before any long computation, and estimates the peak memory. */
   PetscErrorCode (*check)(Run *run, double *bytes);
-  PetscErrorCode (*solve)(Run *run);
+  PetscErrorCode (*solve)(Run *run); /* follows a check of the same run */
   /* Writes the operator's matrices for a stored run, whose fields run_recall finds. */
   PetscErrorCode (*export_matrices)(Run *run, const char *directory);
 } Pipeline;

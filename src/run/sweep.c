@@ -88,7 +88,7 @@ PetscErrorCode sweep_plan(const Session *session, Run *run, Sweep *sweep, Run *f
 static PetscErrorCode drop_carry(Group *group)
 {
   PetscCall(arena_destroy(&group->carry.arena));
-  group->carry.state = NULL;
+  group->carry = (Carry){.in_sweep = group->sweep->run->spec->sweep != NULL};
   return arena_create(group->arena, &group->carry.arena);
 }
 

@@ -99,6 +99,39 @@ static void modes_are_exact_and_biorthogonal(void **state)
   }
 }
 
+/* Diagonal, so that a guess holds nothing of the other modes. The second eigenvalue is `moving`. */
+static Split diagonal_pencil(Fixture *fixture, PetscScalar moving)
+{
+  Split split = {0};
+  Mat matrix = toeplitz(fixture, 0, 0, 0);
+  for (PetscInt i = 0; i < N; i++)
+    OK(MatSetValue(matrix, i, i, i == 1 ? moving : -0.1 - 0.2 * i, INSERT_VALUES));
+  OK(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  OK(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+  OK(split_add(fixture->arena, &split, (Term){.matrix = matrix, .scale = 1}));
+  OK(split_add(fixture->arena, &split,
+               (Term){.matrix = toeplitz(fixture, 0, 1, 0), .scale = -1, .power = 1}));
+  return split;
+}
+
+static void old_factors_and_guesses_still_give_the_nearest_mode(void **state)
+{
+  Fixture *fixture = *state;
+  const PetscScalar moving[] = {-0.3, -0.25, -0.05, 0.09 * I, -20};
+  for (int k = 1; k < 5; k++) {
+    Factor *factor;
+    Modes before, after;
+    const Split old = diagonal_pencil(fixture, moving[0]), new = diagonal_pencil(fixture, moving[k]);
+    EigenRequest request = {.count = 1, .tolerance = 1e-9};
+    OK(factor_create(fixture->arena, &fixture->monitor, &solvers[0], &factor));
+    OK(eigen_near(fixture->arena, &fixture->monitor, factor, &old, request, &before));
+    CLOSE(before.item->lambda, -0.1, 1e-12);
+    request.guesses = before, request.old_factors = true;
+    OK(eigen_near(fixture->arena, &fixture->monitor, factor, &new, request, &after));
+    CLOSE(after.item->lambda, cabs(moving[k]) < 0.1 ? moving[k] : -0.1, 1e-12);
+  }
+}
+
 static void a_mode_above_the_tolerance_is_not_returned(void **state)
 {
   Fixture *fixture = *state;
@@ -113,4 +146,5 @@ static void a_mode_above_the_tolerance_is_not_returned(void **state)
 
 TEST_MAIN(TEST(every_package_solves_both_sides_to_round_off), TEST(a_singular_matrix_is_reported),
           TEST(too_little_memory_is_refused_before_factorising), TEST(modes_are_exact_and_biorthogonal),
+          TEST(old_factors_and_guesses_still_give_the_nearest_mode),
           TEST(a_mode_above_the_tolerance_is_not_returned))

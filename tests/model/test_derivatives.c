@@ -127,7 +127,7 @@ static void the_second_derivative_matches_rebuilt_jacobians(void **state)
     Vec base = test_state(fixture, flow, rippled), a = test_random(fixture, scheme.space, 1, false),
         b = test_random(fixture, scheme.space, 2, false);
     Vec change = test_random(fixture, flow->space, 3, true), gradient;
-    PetscScalar predicted;
+    PetscScalar predicted, form;
     OK(flow_create_vector(fixture->arena, flow->space, &gradient));
     OK(flow_jacobian_derivative(flow, &scheme, base, b, a, (Derivative){gradient}));
     OK(VecTDot(gradient, change, &predicted));
@@ -135,6 +135,8 @@ static void the_second_derivative_matches_rebuilt_jacobians(void **state)
     const PetscScalar behind =
         product(fixture, flow, &scheme, moved(fixture, flow, base, -step, change), b, a);
     CLOSE((ahead - behind) / (2 * step) / predicted, 1, 2e-5);
+    OK(flow_jacobian_form(flow, &scheme, base, b, a, &form));
+    CLOSE(form / product(fixture, flow, &scheme, base, b, a), 1, 1e-11);
   }
 }
 
