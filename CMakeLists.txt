@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(hopf VERSION 0.1.0 LANGUAGES C
+project(hopf VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Stability, receptivity and sensitivity of steady compressible flows")
 
 option(HOPF_WERROR "Treat compiler warnings as errors" OFF)

@@ -1,13 +1,18 @@
 # Transonic buffet on a NACA 0012 airfoil, and where a thin wire damps it.
-# quick: --set mesh.cells=[64,28] --set mesh.radius=10 --set mesh.wall_spacing=2e-5 --set flow.angle=4
+# quick: --set mesh.cells=[64,28] --set mesh.radius=10 --set mesh.wall_spacing=2e-5 --set mesh.cluster.factor=3 --set flow.angle=4 --set flow.shock_width=3
 mesh:
   shape: airfoil
   naca: "0012"
-  cells: [192, 64]
+  cells: [288, 80]
   radius: 50
-  wall_spacing: 5.0e-6
-  cluster: {x: [0.35, 0.55], factor: 3}   # where the shock stands
-flow: {model: rans-sa, mach: 0.76, reynolds: 1.0e7, angle: 3.6}
+  wall_spacing: 4.0e-6
+  cluster: {x: [0.35, 0.55], factor: 4}   # where the shock stands
+flow:
+  model: rans-sa
+  mach: 0.76
+  reynolds: 1.0e7
+  angle: 3.8
+  shock_width: 8                          # maps of a narrower shock depend on where it lies in its cell
 boundaries:
   airfoil: {type: wall}
   farfield: {type: farfield}

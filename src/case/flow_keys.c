@@ -40,6 +40,11 @@ static const Key flow_keys[] = {
      "resting gas with no base flow takes it from its initial state. In turbulent flow it also scales the "
      "shock switch.",
      "0.01", BOUND_POSITIVE},
+    {"shock_width", KEY_REAL, AT(shock_width),
+     "About how many cells a turbulent flow's shock is spread over (default 3). Maps of a shock that "
+     "separates "
+     "the boundary layer need 8, and cells to match.",
+     .bound = BOUND_POSITIVE},
     {"eddy_viscosity_ratio", KEY_REAL, AT(eddy_viscosity_ratio),
      "Free-stream Spalart-Allmaras variable over the kinematic viscosity.", "3", BOUND_POSITIVE},
     {"compressibility_correction", KEY_BOOL, AT(compressibility_correction),
@@ -77,6 +82,10 @@ static PetscErrorCode validate_flow(const Case *spec, const void *section)
   CASE_REQUIRE(!flow->compressibility_correction || flow->model == MODEL_RANS_SA, at,
                "compressibility_correction",
                "this is a term of the turbulence model. Set model: rans-sa, or remove the key");
+  CASE_REQUIRE(!is_given(flow->shock_width) || flow->model == MODEL_RANS_SA, at, "shock_width",
+               "only a turbulent flow spreads its shocks. Set model: rans-sa, or remove the key");
+  CASE_REQUIRE(!(flow->shock_width < 2 || flow->shock_width > 16), at, "shock_width",
+               "give from 2 to 16 cells");
   CASE_REQUIRE(spec->mesh.geometry == GEOMETRY_PLANAR || flow->angle == 0, at, "angle",
                "an axisymmetric flow runs along the axis. Remove the angle");
   if (flow->model == MODEL_EULER) {

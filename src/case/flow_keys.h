@@ -21,7 +21,7 @@ typedef struct {
   bool swirl;      /* the base flow has a third velocity component */
   double friction; /* Darcy's factor of a duct one cell high */
   ShockCapturing shock_capturing;
-  double limiter_threshold;
+  double limiter_threshold, shock_width;
   double eddy_viscosity_ratio;
   bool compressibility_correction;
   MediumSpec medium;

@@ -49,6 +49,9 @@ static const Key mesh_keys[] = {
     {"half", KEY_BOOL, AT(half),
      "Keep the upper half of a cylinder's grid, with the patch `symmetry` on y = 0; `cells` still counts the "
      "whole"},
+    {"wake_length", KEY_REAL, AT(wake_length),
+     "Gathers a cylinder's cells into a wake along +x of about this many diameters; 25 suits vortex shedding",
+     .bound = BOUND_POSITIVE},
     {"x", KEY_RANGE, AT(x), "Extent of a rectangle (default [0, 1])"},
     {"y", KEY_RANGE, AT(y), "Extent of a rectangle (default [0, 1])"},
     {"spacing", KEY_SECTION, AT(spacing), "Cell sizes at single sides of a rectangle or duct",
@@ -87,6 +90,7 @@ static PetscErrorCode refuse_foreign_keys(const MeshSpec *mesh)
               {"radius", is_given(mesh->radius), CYLINDER | AIRFOIL},
               {"wall_spacing", is_given(mesh->wall_spacing), ANY},
               {"half", mesh->half, CYLINDER},
+              {"wake_length", is_given(mesh->wake_length), CYLINDER},
               {"x", mesh->x.given, RECTANGLE},
               {"y", mesh->y.given, RECTANGLE},
               {"spacing", mesh->spacing.at.present, RECTANGLE | DUCT},

@@ -28,6 +28,7 @@ typedef struct {
   Integers cells;
   double radius, wall_spacing;
   bool half;
+  double wake_length;
   Range x, y;
   SpacingSpec spacing;
   Curve contour, lower_contour;

@@ -77,7 +77,9 @@ static double fill_shape(const Sweep *sweep, const Site *site, Row shape[N_SLOTS
   memset(shape, 0, N_SLOTS * sizeof(Row));
   for (Slot slot = SLOT_LEFT; slot < SLOT_DRIVE; slot++) {
     const PetscScalar factor = pass_reads(pass, site, slot) ? pass_slot_factor(pass, site, slot, false) : 0;
-    const double length = (slot >= SLOT_DX && slot <= SLOT_DZ) ? site->size : 1;
+    const bool slope =
+        (slot >= SLOT_DX && slot <= SLOT_DZ) || (site->kind == KERNEL_CELL && slot < SLOT_VALUE);
+    const double length = slope ? site->size : 1;
     const Column column = slot_column(slot);
     for (int v = 0; v < N_VARS && factor != 0; v++) {
       for (int t = 0; t < site->n_taps; t++)

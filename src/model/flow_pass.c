@@ -33,6 +33,10 @@ static void list_reads(Pass *pass)
   reads[KERNEL_BOUNDARY][SLOT_VALUE] = reads[KERNEL_CELL][SLOT_VALUE] = reads[KERNEL_DEVICE][SLOT_VALUE] =
       all;
   reads[KERNEL_BOUNDARY][SLOT_DRIVE] = all;
+  if (physics->rounding > 0) {
+    reads[KERNEL_CELL][SLOT_BEND_X] = 1U << VAR_V | 1U << VAR_W;
+    reads[KERNEL_CELL][SLOT_BEND_Y] = 1U << VAR_U | 1U << VAR_W;
+  }
   if (physics->acoustic) {
     reads[KERNEL_BOUNDARY][SLOT_LEFT] = reads[KERNEL_BOUNDARY][SLOT_ANCHOR] =
         reads[KERNEL_BOUNDARY][SLOT_ECHO] = all;

@@ -60,8 +60,11 @@ void flow_set_physics(Flow *flow)
                        .compressibility = f->compressibility_correction,
                        .axisymmetric = flow->mesh->geometry == GEOMETRY_AXISYMMETRIC,
                        .threshold = f->limiter_threshold,
+                       .shock_width = value_or(f->shock_width, 3),
                        .upwind = 1,
                        .high_order = 1};
+  /* Rounding slows Newton's method at a leading edge, and only helps once the shock is wide too. */
+  physics->rounding = fmax(0, 0.4 * (physics->shock_width - 3));
   set_stream(spec, physics);
   gas->cp = gas->gamma * gas->gas_constant / (gas->gamma - 1);
   const double mach = value_or(f->mach, 0), c = physics->sound_speed, density = physics->density,

@@ -8,6 +8,8 @@ typedef struct {
   PetscInt *older;  /* of every sample: the one before it of the same cell */
   Arena *scratch;
   PetscInt n_taps;
+  const FaceSet *walls; /* of a turbulent flow */
+  Point period;
 } Builder;
 
 static PetscErrorCode find_sample(Builder *b, const Image *image, PetscInt *sample)
@@ -116,28 +118,34 @@ static PetscErrorCode add_sponge(Flow *flow, const SpongeSpec *sponge)
   return 0;
 }
 
-static PetscErrorCode measure_wall_distance(Builder *b, const Condition *conditions)
+static PetscErrorCode find_no_slip_walls(Builder *b, const Condition *conditions)
 {
-  const Flow *flow = b->flow;
-  const Mesh *mesh = flow->mesh;
-  const FaceSet *walls;
+  const Mesh *mesh = b->flow->mesh;
   PetscInt count = 0, *faces;
   PetscCall(ARENA_NEW(b->scratch, mesh->n_faces - mesh->n_interior, &faces));
   for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++)
     if (mesh->face[f].condition >= 0 && conditions[f - mesh->n_interior].kind == CONDITION_NO_SLIP)
       faces[count++] = f;
-  PetscCall(face_set_create(b->scratch, mesh, count, faces, &walls));
-  Point period = {0};
-  for (PetscInt f = 0; f < mesh->n_interior && point_norm(period) == 0; f++) period = mesh->face[f].shift;
-  for (PetscInt i = 0; i < flow->n_owned; i++) {
-    const Point centre = mesh->centre[flow->owned[i]];
-    double distance = face_set_nearest(walls, centre).distance;
-    for (int sign = -1; sign <= 1 && point_norm(period) > 0; sign += 2)
-      distance =
-          fmin(distance, face_set_nearest(walls, point_add(centre, point_scale(sign, period))).distance);
-    flow->site[i].at.wall_distance = distance;
+  for (PetscInt f = 0; f < mesh->n_interior && point_norm(b->period) == 0; f++)
+    b->period = mesh->face[f].shift;
+  return face_set_create(b->scratch, mesh, count, faces, &b->walls);
+}
+
+/* Also gives the direction in which that distance stays the same, or zero if there is no wall. */
+static double wall_distance(const Builder *b, Point centre, Point *along)
+{
+  const Mesh *mesh = b->flow->mesh;
+  const int images = point_norm(b->period) > 0;
+  double distance = INFINITY;
+  *along = (Point){0};
+  for (int sign = -images; sign <= images; sign++) {
+    const Point point = point_add(centre, point_scale(sign, b->period));
+    const Neighbour nearest = face_set_nearest(b->walls, point);
+    if (!(nearest.distance < distance)) continue;
+    const Point away = point_sub(point, face_closest(&mesh->grid, &mesh->face[nearest.item], point));
+    distance = nearest.distance, *along = point_scale(1 / distance, (Point){-away.y, away.x});
   }
-  return 0;
+  return distance;
 }
 
 /* The mean length of a duct cell's two ends, or 0 if the cell does not span a duct. */
@@ -167,13 +175,18 @@ static PetscErrorCode add_cells(Builder *b)
     Stencil stencil;
     stencil_of_cell(&flow->domain, c, &stencil);
     flow->volume[i] = mesh->volume[c] * flow_depth(flow, mesh->centre[c]);
-    const Site site = {
+    Site site = {
         .kind = KERNEL_CELL,
         .index = c,
         .row = {i, -1},
         .gain = {flow->volume[i]},
         .size = thickness(mesh, c),
         .at = {.radius = mesh->centre[c].y, .height = flow->physics.friction > 0 ? duct_height(flow, c) : 0}};
+    if (b->walls) {
+      Point along;
+      site.at.wall_distance = wall_distance(b, mesh->centre[c], &along);
+      if (flow->physics.rounding > 0) stencil_add_bend(&flow->domain, c, along, &stencil);
+    }
     PetscCall(add_site(b, site, &stencil, N_COLUMNS));
   }
   return 0;
@@ -206,6 +219,7 @@ PetscErrorCode flow_create_sites(Flow *flow, const Condition *conditions)
   PetscCall(ARENA_NEW(flow->arena, flow->n_owned, &flow->perimeter));
   PetscCall(arena_create(flow->arena, &b.scratch));
   PetscCall(number_cells(&b));
+  if (flow->physics.turbulent) PetscCall(find_no_slip_walls(&b, conditions));
   PetscCall(add_cells(&b));
   for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++)
     if (!face_is_mirror(&flow->domain, &mesh->face[f]))
@@ -216,7 +230,6 @@ PetscErrorCode flow_create_sites(Flow *flow, const Condition *conditions)
       PetscCall(add_face(&b, f, NULL));
   flow->n_fixed = flow->n_sites;
   PetscCall(ARENA_NEW(flow->arena, flow->n_boundary, &flow->drive));
-  if (flow->physics.turbulent) PetscCall(measure_wall_distance(&b, conditions));
   for (PetscInt k = 0; k < flow->spec->sponges.count; k++)
     PetscCall(add_sponge(flow, &flow->spec->sponges.item[k]));
   return arena_destroy(&b.scratch);

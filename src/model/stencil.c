@@ -220,6 +220,32 @@ void stencil_of_cell(const Domain *domain, PetscInt cell, Stencil *stencil)
   add_cell(stencil, &b);
 }
 
+/* Each of the cell's two lines counts by the square of its cosine with the direction. Along a line, the
+   change is that between the quadrilaterals on either side; the cell stands in for one that is missing. */
+void stencil_add_bend(const Domain *domain, PetscInt cell, Point direction, Stencil *stencil)
+{
+  const Mesh *mesh = domain->mesh;
+  for (int line = 0; line < 2 && cell_sides(mesh, cell) == 4; line++) {
+    const Point course = point_sub(side_centre(mesh, cell, line + 2), side_centre(mesh, cell, line));
+    const double cosine = point_dot(course, direction) / point_norm(course);
+    Beside ends[2];
+    int steps = 0;
+    for (int end = 0; end < 2; end++) {
+      const Image next = image_across(domain, cell, line + 2 * end, NULL);
+      if (next.cell >= 0) look_at(domain, next, 0, &ends[end]);
+      if (next.cell >= 0 && ends[end].slope.count <= 4 && cell_sides(mesh, next.cell) == 4)
+        steps++;
+      else
+        look_at(domain, image_of(cell), 0, &ends[end]);
+    }
+    for (int end = 0; end < 2 && steps > 0; end++) {
+      const double weight = (end ? 1 : -1) * cosine * fabs(cosine) / steps;
+      add_slope(stencil, COLUMN_BEND_X, &ends[end], (Point){weight, 0});
+      add_slope(stencil, COLUMN_BEND_Y, &ends[end], (Point){0, weight});
+    }
+  }
+}
+
 static void boundary_stencil(const Domain *domain, const Face *face, const Beside *b, Stencil *stencil)
 {
   const Mesh *mesh = domain->mesh;

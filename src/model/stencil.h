@@ -14,7 +14,9 @@ typedef enum {
   COLUMN_VALUE,
   COLUMN_DX,
   COLUMN_DY,
-  N_COLUMNS
+  N_COLUMNS,
+  COLUMN_BEND_X = COLUMN_LEFT, /* of a cell, which has no sides */
+  COLUMN_BEND_Y
 } Column;
 
 enum { MAX_STENCIL = 2 * MAX_NEIGHBOURS + 4 };
@@ -28,6 +30,10 @@ typedef struct {
 
 void stencil_of_cell(const Domain *domain, PetscInt cell, Stencil *stencil);
 void stencil_of_face(const Domain *domain, PetscInt face, Stencil *stencil);
+
+/* Adds to a quadrilateral's stencil how much d/dx and d/dy change from one side of it to the other, in a
+   direction given as a unit vector. */
+void stencil_add_bend(const Domain *domain, PetscInt cell, Point direction, Stencil *stencil);
 
 /* Whether a quadrilateral has no neighbour across this side, nor across the opposite one, but for one mirror
    image. */

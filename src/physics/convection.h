@@ -36,7 +36,7 @@ static inline Scalar low_mach_factor(const Physics *physics, Scalar mach_squared
 
 /* A turbulent boundary layer is thinner than a cell is long where a shock strikes it. A sharp shock then
    separates it at one cell or the next, which gives the equations folds and the modes a dependence on where
-   the shock lies in its cell. So there a shock is spread over a few cells. */
+   the shock lies in its cell. So there a shock is spread over Physics.shock_width cells. */
 static inline bool spreads_shocks(const Physics *physics)
 {
   return physics->limited && physics->turbulent;
@@ -118,8 +118,9 @@ static inline void add_shock_viscosity(const Physics *physics, const Scalar a[N_
       0.5 * (along(&a[VAR_U], n) + along(&b[VAR_U], n)) * (b[VAR_P] - a[VAR_P]) / (b[VAR_P] + a[VAR_P]);
   if (real(compression) <= 0) return;
   const State left = state_from(gas, a), right = state_from(gas, b);
-  const double onset = physics->threshold * physics->sound_speed;
-  const Scalar speed = 2 * compression * square(compression) / (square(compression) + onset * onset);
+  const double onset = physics->threshold * physics->sound_speed,
+               strength = 2 * physics->shock_width * physics->shock_width / 9;
+  const Scalar speed = strength * compression * square(compression) / (square(compression) + onset * onset);
   flux[EQ_MASS] -= speed * (right.density - left.density);
   for (int i = 0; i < DIMS; i++)
     flux[EQ_MOMENTUM + i] -= speed * (right.density * right.velocity[i] - left.density * left.velocity[i]);

@@ -37,7 +37,10 @@ typedef enum {
   SLOT_ECHO_SPAN,  /* d/dz of SLOT_LEFT */
   SLOT_ECHO_CELL,  /* SLOT_VALUE */
   SLOT_DRIVE,
-  N_SLOTS
+  N_SLOTS,
+  /* A cell has no sides. These hold how much d/dx and d/dy change across it, along the nearest wall. */
+  SLOT_BEND_X = SLOT_LEFT,
+  SLOT_BEND_Y
 } Slot;
 
 typedef struct {
@@ -54,12 +57,14 @@ typedef struct {
   double length;
   double force[3], friction;
   bool viscous, turbulent, compressibility, axisymmetric, limited;
-  double low_mach;   /* the share of Roe's dissipation that acts on jumps of normal velocity in slow flow */
-  double threshold;  /* relative differences below this pass the limiter */
-  double upwind;     /* alpha */
-  double high_order; /* 1, or less to blend with first order while a solution starts */
-  bool frozen;       /* the eddy viscosity comes from SLOT_FROZEN */
-  bool acoustic;     /* acoustic boundaries act about SLOT_ANCHOR */
+  double low_mach;    /* the share of Roe's dissipation that acts on jumps of normal velocity in slow flow */
+  double threshold;   /* relative differences below this pass the limiter */
+  double shock_width; /* in cells, of a turbulent flow */
+  double rounding;    /* of the vorticity in the turbulence model, in cells */
+  double upwind;      /* alpha */
+  double high_order;  /* 1, or less to blend with first order while a solution starts */
+  bool frozen;        /* the eddy viscosity comes from SLOT_FROZEN */
+  bool acoustic;      /* acoustic boundaries act about SLOT_ANCHOR */
 } Physics;
 
 typedef enum {

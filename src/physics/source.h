@@ -33,7 +33,8 @@ static inline void cell(const Physics *physics, const Locale *at, Scalar in[N_SL
     source[EQ_MOMENTUM + 1] += across[EQ_MOMENTUM + 2] / at->radius;
     source[EQ_MOMENTUM + 2] -= across[EQ_MOMENTUM + 1] / at->radius;
   }
-  if (physics->turbulent) source[EQ_NU] += turbulence_source(physics, s, &g, at->wall_distance);
+  if (physics->turbulent)
+    source[EQ_NU] += turbulence_source(physics, s, &g, &in[SLOT_BEND_X], at->wall_distance);
   if (at->sponge > 0) add_sponge(physics, at->sponge, s, source);
   /* The hydraulic diameter of a channel, or of a pipe drawn to its axis, is twice the height. */
   if (physics->friction > 0)

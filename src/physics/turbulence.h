@@ -44,13 +44,20 @@ static inline Scalar turbulence_diffusivity(State s, Scalar mu)
   return mu * (1 + chi * f_n) / SA.sigma;
 }
 
-static inline Scalar vorticity_magnitude(const Physics *physics, const Gradient *g)
+/* The vorticity changes sign across a wake and where a layer separates, and there f_w peaks in a band thinner
+   than a cell. A cell's centre would sample that band or miss it as the line moves, and derivatives with
+   respect to the base flow would jump. So the size is rounded off over the vorticity's change in
+   Physics.rounding cells along the wall; `bend` gives that in one. Where that is small beside the vorticity,
+   the effect is of fourth order. */
+static inline Scalar vorticity_magnitude(const Physics *physics, const Gradient *g, Scalar bend[2][N_VARS])
 {
   const double floor = 1e-6 * physics->speed / physics->length;
-  Scalar sum = floor * floor;
+  Scalar sum = floor * floor, width = square(bend[0][VAR_V] - bend[1][VAR_U]);
   for (int i = 0; i < DIMS; i++)
     for (int j = 0; j < i; j++) sum += square(g->velocity[i][j] - g->velocity[j][i]);
-  return root(sum);
+  if (DIMS == 3) width += square(bend[0][VAR_W]) + square(bend[1][VAR_W]);
+  width *= physics->rounding * physics->rounding;
+  return root(sum + square(width) / (sum + width));
 }
 
 /* Production less destruction, per unit mass. `near` is 1 / d^2 for the wall distance d. */
@@ -71,10 +78,10 @@ static inline Scalar turbulence_balance(Scalar nu, Scalar chi, Scalar vorticity,
 }
 
 static inline Scalar turbulence_source(const Physics *physics, State s, const Gradient *g,
-                                       double wall_distance)
+                                       Scalar bend[2][N_VARS], double wall_distance)
 {
   const Scalar mu = viscosity(&physics->gas, s.temperature);
-  Scalar per_mass = turbulence_balance(s.nu, s.density * s.nu / mu, vorticity_magnitude(physics, g),
+  Scalar per_mass = turbulence_balance(s.nu, s.density * s.nu / mu, vorticity_magnitude(physics, g, bend),
                                        1 / (wall_distance * wall_distance));
   per_mass += SA.b2 / SA.sigma * dot(g->nu, g->nu);
   if (physics->compressibility)

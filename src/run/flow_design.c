@@ -37,12 +37,12 @@ PetscErrorCode warn_of_shock(const FlowRun *job)
 {
   const Physics *physics = &job->flow->physics;
   const double mach = json_number_value(json_at(job->run->results->summary, "base.max_mach"));
-  if (!physics->turbulent || !physics->limited || mach <= 1) return 0;
+  if (!physics->turbulent || !physics->limited || mach <= 1 || physics->shock_width >= 8) return 0;
   return monitor_warn(
       job->run->monitor,
       "a shock may strike a turbulent layer here. Maps and derivatives are exact for this mesh, but "
-      "can change in size and sign as the shock moves within a cell. Confirm a device by solving "
-      "anew, as with sensitivity.nonlinear; see doc/turbulence.md");
+      "can change in size and sign as so narrow a shock moves within a cell. Set flow.shock_width: 8 and "
+      "refine the mesh at the shock; see doc/turbulence.md");
 }
 
 PetscErrorCode require_sources(const Flow *flow, const SourceSpecs *sources)

@@ -18,8 +18,11 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 BUILD = Path(os.environ.get("HOPF_BUILD", ROOT / "build")).resolve()
-WHOLE, HALF = ROOT / "cases/cylinder.yaml", ROOT / "cases/cylinder-half.yaml"
+WHOLE, HALF, WAKE = (ROOT / f"cases/cylinder{name}.yaml" for name in ("", "-half", "-wake"))
+# The command chooses the widest BLAS kernels by itself, so the other programs get them too.
+KERNELS = {"OPENBLAS_CORETYPE": "SkylakeX"} if "avx512vl" in Path("/proc/cpuinfo").read_text() else {}
 ENVIRONMENT = {
+    **KERNELS,
     **os.environ,
     "OPENBLAS_NUM_THREADS": "1",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -133,16 +136,16 @@ def peer():
         return seconds, complex(float(growth), float(omega))
 
     def hopf(size, repeats=1):
-        return Run(HALF, f"mesh.cells=[{6 * size},{5 * size}]", "sensitivity.points=null", repeats=repeats)
+        return Run(WAKE, f"mesh.cells=[{8 * size},{6 * size}]", repeats=repeats)
 
-    density = cheapest(lambda n: freefem(n)[1], [0.6, 0.8, 1, 1.25, 1.5, 2], freefem(4)[1])
-    size = cheapest(lambda n: hopf(n).eigenvalue, [24, 28, 32, 36, 40, 48], hopf(72).eigenvalue)
+    density = cheapest(lambda n: freefem(n)[1], [0.9, 1, 1.1, 1.25, 1.4, 1.6, 2], freefem(4)[1])
+    size = cheapest(lambda n: hopf(n).eigenvalue, [8, 9, 10, 11, 12, 14, 16, 20], hopf(54).eigenvalue)
     theirs, ours = freefem(density, 3)[0], hopf(size, 3).seconds
     show(
         "Speed over the FreeFEM script, at equal error",
         f"{theirs / ours:.2f}",
         ">= 3",
-        f"{theirs:.2f} s at density {density}, {ours:.2f} s on {6 * size} x {5 * size}",
+        f"{theirs:.2f} s at density {density}, {ours:.2f} s on {8 * size} x {6 * size}",
     )
 
 

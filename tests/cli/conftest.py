@@ -145,7 +145,7 @@ def public_meshes():
     return Path(os.environ["HOPF_PUBLIC_MESHES"]).resolve()
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def record():
     """record(name, rows) saves a list of dictionaries as notebooks-data/NAME.csv, if HOPF_RECORD is set."""
 

@@ -47,10 +47,28 @@ def test_drift_agrees_with_a_nonlinear_solve(coarse, record):
     assert abs(solved - predicted) < 0.01 * abs(predicted)
 
 
+def test_a_narrow_shock_is_warned_of(coarse):
+    assert any("flow.shock_width: 8" in warning for warning in coarse.summary["warnings"])
+
+
+def test_shock_width_is_refused_where_it_means_nothing(hopf):
+    hopf.refuses(BUFFET, "shock_width", "2 to 16", set={"flow.shock_width": 100})
+    hopf.refuses(BUFFET, "shock_width", "rans-sa", set={"flow.model": "navier-stokes"})
+
+
+# Above the separated layer, under the airfoil, and in the supersonic pocket.
+PLACES = {"above": [0.7, 0.2], "below": [0.5, -0.15], "pocket": [0.15, 0.15]}
+
+
 def sweep(hopf, name, record, angles, **changes):
-    """The angle and frequency at which the growth rate, interpolated, is zero; and the mode at each angle."""
-    settings = {"sensitivity": {"parameters": ["flow.angle"]}, "sweep": {"flow.angle": angles}, **changes}
-    run = hopf.run(BUFFET, set=settings, timeout=3600)
+    """The mode and its derivatives at each angle. Checks the onset, and the derivative against the slope."""
+    sensitivity = {
+        "parameters": ["flow.angle"],
+        "control": {"type": "force", "force": [1, 0]},
+        "points": list(PLACES.values()),
+    }
+    settings = {"sensitivity": sensitivity, "sweep": {"flow.angle": angles}, **changes}
+    run = hopf.run(BUFFET, set=settings, out=name, timeout=3600)
     rows = [
         {
             "angle": angle,
@@ -59,6 +77,7 @@ def sweep(hopf, name, record, angles, **changes):
             "growth_rate": point["modes"][0]["growth_rate"],
             "omega": point["modes"][0]["omega"],
             **{key: point["sensitivity"]["parameters"][0][key] for key in ("d_growth_rate", "d_omega")},
+            **{key: place["d_growth_rate"] for key, place in zip(PLACES, point["sensitivity"]["points"])},
         }
         for angle, point in zip(angles, run.summary["sweep"])
     ]
@@ -70,13 +89,28 @@ def sweep(hopf, name, record, angles, **changes):
         for key in ("angle", "omega")
     )
     assert 2.6 < onset < 3.8 and 0.22 < omega < 0.45
+    for a, b in zip(rows, rows[1:]):
+        slope = (a["growth_rate"] - b["growth_rate"]) / (a["angle"] - b["angle"])
+        assert (a["d_growth_rate"] + b["d_growth_rate"]) / 2 == pytest.approx(slope, abs=0.04)
     return {row["angle"]: row for row in rows}
 
 
+@pytest.fixture(scope="module")
+def shipped(module_hopf, record):
+    return sweep(module_hopf, "buffet_288x80", record, [4, 3.9, 3.8, 3.7, 3.6, 3.5])
+
+
 @pytest.mark.slow
-def test_onset_on_the_shipped_grid(hopf, record):
-    modes = sweep(hopf, "buffet_192x64", record, [4, 3.6, 3.45, 3.3])
-    assert modes[4]["growth_rate"] > modes[3.6]["growth_rate"] > 0
+def test_onset_on_the_shipped_grid(shipped):
+    assert shipped[4]["growth_rate"] > 0 > shipped[3.5]["growth_rate"]
+
+
+@pytest.mark.slow
+def test_onset_and_map_on_a_finer_grid(hopf, record, shipped):
+    finer = {"mesh.cells": [384, 106], "mesh.wall_spacing": 3e-6}
+    modes = sweep(hopf, "buffet_384x106", record, [3.7, 3.6, 3.5], **finer)
+    for place in PLACES:
+        assert modes[3.6][place] == pytest.approx(shipped[3.6][place], rel=0.3)
 
 
 @pytest.mark.slow
@@ -84,13 +118,6 @@ def test_stable_at_two_degrees(hopf, record):
     run = hopf.run(BUFFET, set={"flow.angle": 2, "sensitivity": None, "modes.near": None}, timeout=3600)
     record("buffet_2_degrees", [{"growth_rate": run.eigenvalues[0].real, "omega": run.eigenvalues[0].imag}])
     assert run.eigenvalues[0].real < 0 and run.summary["search"][0]["complete"]
-
-
-@pytest.mark.slow
-def test_onset_on_a_finer_grid(hopf, record):
-    sweep(
-        hopf, "buffet_256x84", record, [3.6, 3.75], **{"mesh.cells": [256, 84], "mesh.wall_spacing": 3.75e-6}
-    )
 
 
 @pytest.mark.slow

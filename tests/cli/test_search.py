@@ -1,6 +1,7 @@
 """The search without a shift, and the flags of modes that are not the flow's own."""
 import numpy as np
 import pytest
+from turbulent_cases import COARSE_BUFFET
 from designs import couette, cylinder, matrices
 
 
@@ -87,8 +88,7 @@ def test_the_cylinder_has_one_unstable_pair_at_50_and_sheds_least_stably_at_42(h
 
 @pytest.mark.slow
 def test_buffet_is_found_with_no_shift(hopf, record):
-    coarse = {"mesh.cells": [96, 36], "mesh.radius": 20, "mesh.wall_spacing": 1e-5, "flow.angle": 4,
-              "sensitivity": None}
+    coarse = {**COARSE_BUFFET, "sensitivity": None}
     case = hopf.root / "cases" / "buffet.yaml"
     aimed = hopf.run(case, set=coarse, out="buffet").eigenvalues
     result = hopf.run(case, set={**coarse, "modes.near": None}, out="buffet")

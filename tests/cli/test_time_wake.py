@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 from ducts import columns, fitted
+from turbulent_cases import COARSE_BUFFET
 
 
 def compare(result, record, name):
@@ -104,9 +105,8 @@ def test_the_cylinder_saturates_as_landau_predicts_and_decays_under_control(hopf
 
 @pytest.mark.slow
 def test_buffet_has_its_eigenvalues_frequency(hopf, record):
-    coarse = {"mesh.cells": [96, 36], "mesh.radius": 20, "mesh.wall_spacing": 1e-5, "flow.angle": 4}
     result = hopf.run(
-        hopf.root / "cases/buffet.yaml", set={**coarse, "sensitivity": None, "time": {"end": 40}}
+        hopf.root / "cases/buffet.yaml", set={**COARSE_BUFFET, "sensitivity": None, "time": {"end": 40}}
     )
     found, mode = compare(result, record, "time_buffet")
     assert found.imag == pytest.approx(mode.imag, rel=0.05)

@@ -193,3 +193,34 @@ def test_airfoil_approaches_cfl3d(hopf, public_meshes, record):
     assert fine["cl"] == pytest.approx(AIRFOIL_FINE["cl"], rel=0.03)
     assert abs(fine["cd"] - AIRFOIL_FINE["cd"]) < abs(coarse["cd"] - AIRFOIL_FINE["cd"])
     assert min(map(orders_fallen, runs.values())) > 10
+
+
+@pytest.mark.slow
+def test_generated_airfoil_grids_converge_on_cfl3d(hopf, record):
+    case = {
+        **nasa_airfoil(None, wall=["airfoil"], far=["farfield"]),
+        "mesh": {"shape": "airfoil", "radius": 500},
+    }
+    rows = []
+    for n in (16, 24, 36, 54):
+        run = hopf.run(case, set={"mesh.cells": [8 * n, 3 * n], "mesh.wall_spacing": 6.4e-5 / n}, timeout=3600)
+        base = run.summary["base"]
+        rows.append({"grid": f"{8 * n}x{3 * n}", "cl": base["cl"], "cd": base["cd"], **effort(run)})
+    record("naca0012_generated", rows)
+    errors = [abs(row["cd"] / AIRFOIL_FINE["cd"] - 1) for row in rows]
+    assert errors == sorted(errors, reverse=True) and errors[-1] < 0.03
+    assert rows[-1]["cl"] == pytest.approx(AIRFOIL_FINE["cl"], rel=0.01)
+
+
+def test_compressibility_correction_lowers_the_eddy_viscosity(hopf):
+    """Its term goes with the square of the Mach number."""
+    loss = []
+    for mach in (0.1, 0.2):
+        plain, corrected = (
+            hopf.run(PIPE, set={"flow.mach": mach, "flow.compressibility_correction": on})
+            .field("base/nu_tilde")
+            .max()
+            for on in (False, True)
+        )
+        loss.append(1 - corrected / plain)
+    assert loss[0] > 0 and loss[1] / loss[0] == pytest.approx(4, rel=0.05)

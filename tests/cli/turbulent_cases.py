@@ -5,7 +5,14 @@ import numpy as np
 
 CASES = Path(__file__).resolve().parents[2] / "cases"
 PLATE, BUFFET = CASES / "flat-plate.yaml", CASES / "buffet.yaml"
-COARSE_BUFFET = {"mesh.cells": [96, 36], "mesh.radius": 20, "mesh.wall_spacing": 1e-5, "flow.angle": 4}
+COARSE_BUFFET = {
+    "mesh.cells": [96, 36],
+    "mesh.radius": 20,
+    "mesh.wall_spacing": 1e-5,
+    "mesh.cluster.factor": 3,
+    "flow.angle": 4,
+    "flow.shock_width": 3,
+}
 
 # CFL3D's values, from the NASA Turbulence Modeling Resource.
 PLATE_137 = {"cf": 0.00271115, "cd": 0.00286621}

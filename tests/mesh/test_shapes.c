@@ -40,6 +40,27 @@ static void the_cylinder_is_symmetric_and_nests(void **state)
   CLOSE(longest / shortest, 4, 0.01);
 }
 
+static void a_wake_gathers_the_cylinders_cells(void **state)
+{
+  Fixture *fixture = *state;
+  const Mesh *meshes[2], *fine;
+  int in_wake[2] = {0};
+  OK(mesh_of(fixture, "shape: cylinder, cells: [60, 50], wall_spacing: 0.03", ROUND, &meshes[0]));
+  OK(mesh_of(fixture, "shape: cylinder, cells: [60, 50], wall_spacing: 0.03, wake_length: 10", ROUND,
+             &meshes[1]));
+  OK(mesh_of(fixture, "shape: cylinder, cells: [60, 50], wall_spacing: 0.03, wake_length: 10, refine: 1",
+             ROUND, &fine));
+  expect_valid(meshes[1]);
+  expect_nodes_within(fixture, meshes[1], fine, 1e-13);
+  CLOSE(meshes[1]->grid.node[1].x, 0.53, 1e-12);
+  CLOSE(meshes[1]->grid.node[50].x, 60, 0);
+  for (int k = 0; k < 2; k++)
+    for (const Point *c = meshes[k]->centre; c < meshes[k]->centre + meshes[k]->n_cells; c++)
+      in_wake[k] += c->x > 3 && c->x < 10 && fabs(c->y) < 2;
+  assert_true(in_wake[1] > 1.5 * in_wake[0]);
+  REFUSED(mesh_of(fixture, "shape: cylinder, wake_length: 100", ROUND, &fine), "between 1 and 59.5");
+}
+
 static void spacings_are_met_and_a_polygon_is_exact(void **state)
 {
   Fixture *fixture = *state;
@@ -196,7 +217,8 @@ static void parts_are_even_and_compact(void **state)
   assert_in_range(cut, 80, 110);
 }
 
-TEST_MAIN(TEST(the_cylinder_is_symmetric_and_nests), TEST(spacings_are_met_and_a_polygon_is_exact),
-          TEST(the_airfoil_grid_is_smooth_and_nests), TEST(both_orders_of_coordinates_give_the_airfoil),
-          TEST(every_boundary_face_needs_one_condition), TEST(periodic_patches_join_however_they_are_named),
-          TEST(searches_agree_with_brute_force), TEST(parts_are_even_and_compact))
+TEST_MAIN(TEST(a_wake_gathers_the_cylinders_cells), TEST(the_cylinder_is_symmetric_and_nests),
+          TEST(spacings_are_met_and_a_polygon_is_exact), TEST(the_airfoil_grid_is_smooth_and_nests),
+          TEST(both_orders_of_coordinates_give_the_airfoil), TEST(every_boundary_face_needs_one_condition),
+          TEST(periodic_patches_join_however_they_are_named), TEST(searches_agree_with_brute_force),
+          TEST(parts_are_even_and_compact))

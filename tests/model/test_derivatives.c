@@ -16,7 +16,7 @@ static const char *const cases[] = {
         "boundaries: {left: {type: inlet, mass_flow: 3}, right: {type: outlet}, top: {type: wall, rotation: "
         "0.5}}",
     BOX
-    "}\nflow: {model: rans-sa, mach: 0.6, reynolds: 300, compressibility_correction: true}\n"
+    "}\nflow: {model: rans-sa, mach: 0.6, reynolds: 300, compressibility_correction: true, shock_width: 8}\n"
     "boundaries: {ends: {type: periodic, patches: [left, right]}, top: {type: slip}, bottom: {type: wall}}",
     BOX
     "}\nflow: {model: rans-sa, mach: 0.2, reynolds: 300}\nmodes: {turbulence: frozen}\n"

@@ -10,7 +10,11 @@ static const Physics air = {.gas = {.gamma = 1.4, .gas_constant = 1, .cp = 3.5, 
                             .speed = 1e-6,
                             .length = 1,
                             .threshold = 0.01,
+                            .shock_width = 3,
+                            .rounding = 2,
                             .turbulent = true};
+
+static double even[2][N_VARS]; /* the gradient does not change across the cell */
 
 static State at_rest(double nu)
 {
@@ -27,7 +31,7 @@ static void the_law_of_the_wall_is_a_solution(void **state)
     const double y = 0.1 * pow(2, k) * NU / u_tau;
     const State s = at_rest(slope * y);
     const Gradient g = {.velocity = {{0, u_tau * u_tau / (NU + eddy_viscosity(s, NU))}}, .nu = {0, slope}};
-    CLOSE(turbulence_source(&air, s, &g, y) / diffusion, -1, 1e-9);
+    CLOSE(turbulence_source(&air, s, &g, even, y) / diffusion, -1, 1e-9);
   }
 }
 
@@ -61,8 +65,8 @@ static void the_compressibility_correction_goes_with_the_squared_gradient(void *
   corrected.compressibility = true;
   const State s = at_rest(1e-2);
   const Gradient g = {.velocity = {{1, 2}, {3, 4}}};
-  CLOSE(turbulence_source(&corrected, s, &g, 1) - turbulence_source(&air, s, &g, 1), -3.5 * 1e-4 / 1.4 * 30,
-        1e-12);
+  CLOSE(turbulence_source(&corrected, s, &g, even, 1) - turbulence_source(&air, s, &g, even, 1),
+        -3.5 * 1e-4 / 1.4 * 30, 1e-12);
 }
 
 /* Two states of one total enthalpy. */
@@ -83,7 +87,33 @@ static void shock_viscosity_acts_only_in_compression(void **state)
   }
 }
 
-TEST_MAIN(TEST(the_law_of_the_wall_is_a_solution), TEST(the_negative_branch_joins_smoothly_and_restores),
+/* How much the source of a row of cells varies as a line of zero vorticity moves through one of them. The
+   vorticity changes by 1 from cell to cell, and r is 1 at `band` cells from the line. */
+static double row_ripple(double band, double bend[2][N_VARS])
+{
+  const State s = at_rest(band * SA.kappa * SA.kappa * 0.01);
+  double low = INFINITY, high = -INFINITY;
+  for (int k = 0; k < 20; k++) {
+    double sum = 0;
+    for (int cell = -400; cell < 400; cell++) {
+      const double vorticity = cell + 0.05 * k + 0.025;
+      const Gradient g = {.velocity = {{0, vorticity}}};
+      sum += exp(-square(vorticity / 50)) * turbulence_source(&air, s, &g, bend, 0.1);
+    }
+    low = fmin(low, sum), high = fmax(high, sum);
+  }
+  return high - low;
+}
+
+static void a_row_of_cells_hardly_feels_where_the_vorticity_vanishes(void **state)
+{
+  (void)state;
+  double bend[2][N_VARS] = {[1][VAR_U] = 1};
+  for (int k = 1; k < 5; k++) assert_true(row_ripple(0.5 * k, bend) < 0.01 * row_ripple(0.5 * k, even));
+}
+
+TEST_MAIN(TEST(a_row_of_cells_hardly_feels_where_the_vorticity_vanishes),
+          TEST(the_law_of_the_wall_is_a_solution), TEST(the_negative_branch_joins_smoothly_and_restores),
           TEST(the_free_stream_has_the_stated_eddy_viscosity),
           TEST(the_compressibility_correction_goes_with_the_squared_gradient),
           TEST(shock_viscosity_acts_only_in_compression))
