@@ -33,6 +33,7 @@ typedef struct {
   bool jacobian_is_current; /* dR/dx at `state`; clear it after changing the state, drives or devices */
   Factor *factor;           /* of some earlier Jacobian */
   bool has_factor;
+  PetscInt wasted; /* iterations that new factors would have saved */
 
   /* The points of a sweep make the same solves in the same order, so each starts from its forerunners. */
   bool forecasts;

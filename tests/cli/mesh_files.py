@@ -85,10 +85,11 @@ def write_gmsh(path, nodes, quads, patches, seed=None):
     return path
 
 
-def write_su2(path, nodes, quads, patches):
+def write_su2(path, nodes, cells, patches):
     with open(path, "w") as stream:
-        stream.write(f"NDIME= 2\nNELEM= {len(quads)}\n")
-        np.savetxt(stream, quads, "9 %d %d %d %d")
+        stream.write(f"NDIME= 2\nNELEM= {len(cells)}\n")
+        for cell in cells:
+            print(9 if len(cell) == 4 else 5, *cell, file=stream)
         stream.write(f"NPOIN= {len(nodes)}\n")
         np.savetxt(stream, nodes, "%.17g")
         stream.write(f"NMARK= {len(patches)}\n")

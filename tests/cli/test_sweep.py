@@ -89,16 +89,25 @@ def test_a_changed_sweep_redoes_only_its_new_points(hopf):
     )
 
 
-def test_a_flow_sweep_agrees_with_single_runs(hopf):
-    case = {key: value for key, value in WAKE.items() if key != "sensitivity"}
-    modes = [
-        point["modes"][0]
-        for point in hopf.run({**case, "sweep": {"flow.reynolds": [50, 60]}}).summary["sweep"]
-    ]
-    assert [mode["track"] for mode in modes] == [1, 1]
-    assert complex(modes[1]["growth_rate"], modes[1]["omega"]) == pytest.approx(
-        hopf.run(case).eigenvalues[0], abs=1e-8
-    )
+def numbers(summary):
+    mode, point = summary["modes"][0], summary["sensitivity"]["points"][0]
+    return [mode["growth_rate"], mode["omega"], point["d_growth_rate"], point["d_omega"], point["d_cd"]]
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_flow_sweep_agrees_with_single_runs(hopf, ranks):
+    """Small steps reuse the factors and solutions of earlier points, and the last step is too long to."""
+    case = {**WAKE, "sensitivity": {"control": {"diameter": 0.1}, "points": [[1.2, 1]]}}
+    values = [55, 56, 57, 58, 59, 60, 100]
+    points = hopf.run(
+        {**case, "sweep": {"flow.reynolds": values}}, "--ranks-per-point", ranks, ranks=ranks
+    ).summary["sweep"]
+    assert [point["modes"][0]["track"] for point in points[:-1]] == [1] * 6
+    assert all(point["modes"][0]["adjoint_residual"] < 1e-9 for point in points)
+    for k in (5, 6):
+        single = hopf.run(case, set={"flow.reynolds": values[k]}).summary
+        assert numbers(points[k]) == pytest.approx(numbers(single), abs=1e-7)
 
 
 @pytest.mark.parametrize("levels", [2, 3])

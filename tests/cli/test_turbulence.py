@@ -1,6 +1,7 @@
 """Steady flows with the Spalart-Allmaras model."""
 import numpy as np
 import pytest
+from mesh_files import write_su2
 from turbulent_cases import (
     AIRFOIL_FINE,
     PLATE,
@@ -203,7 +204,8 @@ def test_generated_airfoil_grids_converge_on_cfl3d(hopf, record):
     }
     rows = []
     for n in (16, 24, 36, 54):
-        run = hopf.run(case, set={"mesh.cells": [8 * n, 3 * n], "mesh.wall_spacing": 6.4e-5 / n}, timeout=3600)
+        grid = {"mesh.cells": [8 * n, 3 * n], "mesh.wall_spacing": 6.4e-5 / n}
+        run = hopf.run(case, set=grid, timeout=3600)
         base = run.summary["base"]
         rows.append({"grid": f"{8 * n}x{3 * n}", "cl": base["cl"], "cd": base["cd"], **effort(run)})
     record("naca0012_generated", rows)
@@ -224,3 +226,21 @@ def test_compressibility_correction_lowers_the_eddy_viscosity(hopf):
         )
         loss.append(1 - corrected / plain)
     assert loss[0] > 0 and loss[1] / loss[0] == pytest.approx(4, rel=0.05)
+
+
+@pytest.mark.parametrize("height", [0.01, pytest.param(0, marks=pytest.mark.slow)])
+def test_plate_with_triangles_above_a_height(hopf, plate, record, height):
+    nodes = plate.dataset("mesh/nodes")[:, :2]
+    cells = []
+    for k, quad in enumerate(plate.dataset("mesh/cells/nodes").reshape(-1, 4)):
+        a, b, c, d = np.roll(quad, k % 3)
+        cells += [[a, b, c], [a, c, d]] if nodes[quad, 1].min() >= height else [quad]
+    sides = plate.dataset("mesh/boundary/nodes").reshape(-1, 2)
+    outward = {"left": (-1, 0), "right": (1, 0), "bottom": (0, -1), "top": (0, 1)}
+    normal = plate.dataset("mesh/boundary/normal")[:, :2]
+    write_su2(hopf.path / "mixed.su2", nodes, cells, {k: sides[normal @ v > 0.9] for k, v in outward.items()})
+    run = hopf.run(PLATE, set={"mesh": {"file": str(hopf.path / "mixed.su2")}})
+    cf, cd = plate_friction(run), run.summary["base"]["cd"]
+    record(f"flat_plate_triangles_above_{height}", [{"cf": cf, "cd": cd, **effort(run)}])
+    assert cf == pytest.approx(PLATE_545["cf"], rel=0.03)
+    assert cd == pytest.approx(PLATE_545["cd"], rel=0.04)
