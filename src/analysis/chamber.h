@@ -19,6 +19,9 @@ typedef struct {
 PetscErrorCode chamber_search(Arena *arena, Monitor *monitor, WindowSearch *search, Helmholtz *model,
                               ChamberSpectrum *spectrum);
 
+/* Whether a flame or a boundary may add energy, without which no mode grows. */
+bool chamber_has_source(const Helmholtz *model);
+
 /* Collective. Mixes the modes of each multiple eigenvalue into plain shapes. */
 PetscErrorCode chamber_align(Arena *arena, const Helmholtz *model, Modes *modes);
 
@@ -38,6 +41,7 @@ typedef struct {
   Mode mode;
   PetscScalar *pressure; /* at each node of the space; its largest value is 1 */
   PetscScalar *adjoint;  /* likewise, and scaled as Mode says */
+  PetscScalar peak;      /* of Mode.direct, which `pressure` is divided by */
   Label label;
   double dispersion;     /* the relative error in frequency that the cells' size suggests */
   LIST_OF(Share) shares; /* they add up to the growth rate */

@@ -45,6 +45,7 @@ static PetscErrorCode gather_mode(Arena *arena, const Helmholtz *model, Mode mod
     /* Of peaks that are equal by symmetry the first is taken, whatever the round-off. */
     if (square > (1 + 1e-6) * largest) largest = square, peak = p;
   }
+  described->peak = peak;
   const PetscScalar inverse = 1 / peak;
   for (PetscInt node = 0; node < model->space->n_nodes; node++) {
     described->pressure[node] *= inverse;

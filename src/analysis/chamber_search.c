@@ -95,16 +95,23 @@ static double fastest_decay(const Helmholtz *model)
   return tau > 0 ? LONGEST_LAG / tau : INFINITY;
 }
 
-/* By the balance of energy, nothing grows without a source, and nothing decays without a wall to take it. */
-static void narrow_by_energy(const Helmholtz *model, Window *window)
+bool chamber_has_source(const Helmholtz *model)
 {
-  bool has_source = model->flames.count > 0, has_wall = false;
+  bool has_source = model->flames.count > 0;
   for (PetscInt w = 0; w < model->walls.count; w++) {
     const Wall *wall = &model->walls.item[w];
     /* Of the models, only a table can be passive at one frequency and not at another. */
     has_source |= wall->impedance.fit || impedance_absorption(&wall->impedance, wall->gas, 0) < -1e-14;
-    has_wall |= !wall->is_open;
   }
+  return has_source;
+}
+
+/* By the balance of energy, nothing grows without a source, and nothing decays without a wall to take it. */
+static void narrow_by_energy(const Helmholtz *model, Window *window)
+{
+  const bool has_source = chamber_has_source(model);
+  bool has_wall = false;
+  for (PetscInt w = 0; w < model->walls.count; w++) has_wall |= !model->walls.item[w].is_open;
   if (!has_source) window->right = 0;
   if (!has_source && !has_wall) window->left = 0;
 }

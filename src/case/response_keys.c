@@ -7,7 +7,8 @@ static const char *const kept_fields[] = {"peak", "all", "none", NULL};
 
 #define AT(member) offsetof(SourceSpec, member)
 static const Key source_keys[] = {
-    {"point", KEY_REALS, AT(point), "[x, y] of a point source, whose strength is per unit span, or in all."},
+    {"point", KEY_REALS, AT(point),
+     "[x, y] of a point source, or [x, y, z] in a 3-D chamber. Its strength is per unit span, or in all."},
     {"where", KEY_SECTION, AT(where),
      "The box that a source fills, with its strength per unit volume; or the part of `boundary` that acts.",
      .section = &box_section},
@@ -30,6 +31,18 @@ PetscInt source_boundary(const Case *spec, const SourceSpec *source)
   return -1;
 }
 
+bool source_acts_on(const Case *spec, const SourceSpec *source, PetscInt condition, Point centre)
+{
+  return source->boundary && condition == source_boundary(spec, source) &&
+         box_contains(&source->where, centre);
+}
+
+bool boundary_can_blow(const Case *spec, const BoundarySpec *boundary)
+{
+  return boundary->type == BOUNDARY_WALL || boundary->type == BOUNDARY_SLIP ||
+         (boundary->type == BOUNDARY_ACOUSTIC && spec->flow.model == MODEL_HELMHOLTZ);
+}
+
 static PetscErrorCode validate_boundary_source(const Case *spec, const SourceSpec *source)
 {
   const Origin *at = &source->at;
@@ -37,11 +50,11 @@ static PetscErrorCode validate_boundary_source(const Case *spec, const SourceSpe
   CASE_REQUIRE(index >= 0, at, "boundary", "\"%.100s\" is no entry of boundaries. Use one of their names",
                source->boundary);
   const BoundarySpec *boundary = &spec->boundaries.item[index];
-  const bool wall = boundary->type == BOUNDARY_WALL;
+  const bool conducts = spec->flow.model != MODEL_EULER && spec->flow.model != MODEL_HELMHOLTZ;
   CASE_REQUIRE(!source->point.count, at, "point", "a boundary is narrowed by `where`. Remove this key");
-  CASE_REQUIRE(!is_given(source->blowing) || wall || boundary->type == BOUNDARY_SLIP, at, "blowing",
+  CASE_REQUIRE(!is_given(source->blowing) || boundary_can_blow(spec, boundary), at, "blowing",
                "only a wall can blow. Name a boundary of type wall or slip");
-  CASE_REQUIRE(!is_given(source->heating) || (wall && spec->flow.model != MODEL_EULER), at, "heating",
+  CASE_REQUIRE(!is_given(source->heating) || (boundary->type == BOUNDARY_WALL && conducts), at, "heating",
                "only a wall in a viscous flow conducts heat. Use a source with `heat` beside it");
   CASE_REQUIRE(!is_given(source->wave) || acoustic_model(&boundary->acoustic) != ACOUSTIC_NONE, at, "wave",
                "sound enters only through an acoustic boundary. Give it a reflection, such as 0");
@@ -59,7 +72,9 @@ static PetscErrorCode validate_source(const Case *spec, const void *section)
   if (on_boundary) return validate_boundary_source(spec, source);
   CASE_REQUIRE((source->point.count > 0) != source->where.at.present, at, NULL,
                "give one of point and where");
-  CASE_REQUIRE(source->point.count == 0 || source->point.count == 2, at, "point", "give [x, y]");
+  const bool may_be_solid = spec->flow.model == MODEL_HELMHOLTZ;
+  CASE_REQUIRE(source->point.count != 1 && source->point.count <= 2 + may_be_solid, at, "point",
+               "give [x, y]%s", may_be_solid ? " or [x, y, z]" : "");
   CASE_REQUIRE(source->force.count != 1 && source->force.count <= 3, at, "force", "give [x, y] or [x, y, z]");
   return 0;
 }
@@ -78,23 +93,18 @@ static const Key disturbance_keys[] = {
 
 static PetscErrorCode validate_disturbance(const Case *spec, const void *section)
 {
-  (void)spec;
   const DisturbanceSpec *d = section;
   CASE_REQUIRE(d->velocity.count != 1 && d->velocity.count <= 3, &d->at, "velocity",
                "give [x, y] or [x, y, z]");
   CASE_REQUIRE(d->velocity.count || d->pressure != 0 || d->temperature != 0, &d->at, NULL,
                "nothing is disturbed. Give a velocity, a pressure or a temperature");
+  CASE_REQUIRE(
+      d->velocity.count || d->pressure != 0 || spec->flow.model != MODEL_HELMHOLTZ, &d->at, "temperature",
+      "a hot spot at constant pressure makes no sound in a gas at rest. Give a pressure or a velocity");
   return 0;
 }
 
 static const Section disturbance_section = {sizeof(DisturbanceSpec), disturbance_keys, validate_disturbance};
-
-static PetscErrorCode require_flow(const Case *spec, const Origin *at)
-{
-  CASE_REQUIRE(spec->flow.model != MODEL_HELMHOLTZ, at, NULL,
-               "this forces a flow. Use model: euler with mach: 0 for a gas at rest, or remove the section");
-  return 0;
-}
 
 #define AT(member) offsetof(ReceptivitySpec, member)
 static const Key receptivity_keys[] = {
@@ -110,7 +120,7 @@ static PetscErrorCode validate_receptivity(const Case *spec, const void *section
   const ReceptivitySpec *receptivity = section;
   CASE_REQUIRE(spec->modes.at.present, &receptivity->at, NULL,
                "receptivity belongs to a mode. Add a modes section");
-  return require_flow(spec, &receptivity->at);
+  return 0;
 }
 
 const Section receptivity_section = {sizeof(ReceptivitySpec), receptivity_keys, validate_receptivity};
@@ -124,14 +134,16 @@ static const Key harmonic_keys[] = {
      "Rate at which the forcing grows. Above that of every mode, it gives an unstable flow's gains a "
      "meaning.",
      "0", BOUND_NOT_NEGATIVE},
-    {"norm", KEY_CHOICE, AT(norm), "Kinetic energy, or Chu's energy, which adds pressure and entropy.",
+    {"norm", KEY_CHOICE, AT(norm),
+     "Kinetic energy, or Chu's energy, which adds pressure and entropy. In a chamber that is the acoustic "
+     "energy.",
      "kinetic", .choices = norms},
     {"response", KEY_SECTION, AT(response),
      "The box in which the response is measured. By default, everywhere.", .section = &box_section},
     {"fields", KEY_CHOICE, AT(fields),
      "Whose fields are stored: those of the largest response, all, or none.", "peak", .choices = kept_fields},
     {"check_stability", KEY_BOOL, AT(check_stability),
-     "Search for growing modes first, if the case has no `modes` section.", "true"},
+     "Search for growing modes first, unless those of the `modes` section settle it.", "true"},
     {"spread", KEY_BOOL, AT(spread),
      "Give each MPI rank its own frequencies. If false, the ranks share each factorisation and its memory.",
      "true"},
@@ -148,7 +160,7 @@ static PetscErrorCode validate_harmonic(const Case *spec, const Origin *at, cons
   for (PetscInt i = 0; i < harmonic->wavenumber.count; i++)
     CASE_REQUIRE(spec->mesh.geometry == GEOMETRY_PLANAR || fmod(harmonic->wavenumber.item[i], 1) == 0, at,
                  "wavenumber", "only whole waves fit round an axis. Use whole numbers");
-  return require_flow(spec, at);
+  return 0;
 }
 
 #define AT(member) offsetof(ResponseSpec, member)

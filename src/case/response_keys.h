@@ -2,7 +2,7 @@
 #ifndef HOPF_CASE_RESPONSE_KEYS_H
 #define HOPF_CASE_RESPONSE_KEYS_H
 
-#include "case/key.h"
+#include "case/flow_keys.h"
 
 /* At a point, through a box, or on a boundary. */
 typedef struct {
@@ -62,5 +62,22 @@ extern const Section receptivity_section, response_section, resolvent_section;
 
 /* The index in Case.boundaries of a source's boundary, or -1. */
 PetscInt source_boundary(const Case *spec, const SourceSpec *source);
+
+/* Whether a boundary source acts on a face with this index in Case.boundaries and this centre. */
+bool source_acts_on(const Case *spec, const SourceSpec *source, PetscInt condition, Point centre);
+
+bool boundary_can_blow(const Case *spec, const BoundarySpec *boundary);
+
+static inline PetscScalar source_phasor(const SourceSpec *source)
+{
+  return cexp(I * source->phase * M_PI / 180);
+}
+
+/* Missing components are zero. */
+static inline Point point_of_reals(Reals list)
+{
+  return (Point){list.count > 0 ? list.item[0] : 0, list.count > 1 ? list.item[1] : 0,
+                 list.count > 2 ? list.item[2] : 0};
+}
 
 #endif

@@ -84,6 +84,12 @@ PetscErrorCode results_report(Results *results, const char *format, ...) PETSC_A
 /* A JSON number, or null if it is not finite. */
 json_t *json_number(double value);
 
+/* [real, imaginary] */
+static inline json_t *json_complex(PetscScalar value)
+{
+  return json_pack("[oo]", json_number(creal(value)), json_number(cimag(value)));
+}
+
 /* The member at a dotted path, such as "modes.0.omega", or NULL. */
 json_t *json_at(const json_t *json, const char *path);
 

@@ -5,53 +5,61 @@
 /* A gain's error is about the square of its residual. */
 static const double TOLERANCE = 1e-5, ACCEPTED = 1e-4;
 
+/* G, less its action on the `found` singular vectors, which are in order of falling `value`. */
 typedef struct {
-  Resolvent resolvent;
+  Transfer transfer;
   Monitor *monitor;
-  Vec term, state;
+  Vec work;
+  PetscInt found;
+  Vec *vector;
+  double *value;
 } Operator;
 
-/* Leaves the term and the state of this product in the operator. */
-static PetscErrorCode apply(Operator *op, Side side, Vec x, Vec y)
+static PetscErrorCode create_like(Arena *arena, Vec like, Vec *x)
 {
-  const Resolvent *r = &op->resolvent;
-  PetscCall(monitor_poll(op->monitor));
-  PetscCall(matrix_apply(side == SIDE_DIRECT ? r->inject : r->measure, side, x, op->term));
-  PetscCall(factor_solve(r->factor, side, op->term, op->state));
-  PetscCall(VecScale(op->state, -1));
-  return matrix_apply(side == SIDE_DIRECT ? r->measure : r->inject, side, op->state, y);
+  PetscCall(VecDuplicate(like, x));
+  return arena_own(arena, *x);
+}
+
+static PetscErrorCode deflate(const Operator *op, Vec x)
+{
+  for (PetscInt k = 0; k < op->found; k++) {
+    PetscScalar along;
+    PetscCall(VecDot(x, op->vector[k], &along));
+    PetscCall(VecAXPY(x, -along, op->vector[k]));
+  }
+  return 0;
 }
 
 static PetscErrorCode multiply(Mat shell, Vec x, Vec y)
 {
   Operator *op;
   PetscCall(MatShellGetContext(shell, &op));
-  return apply(op, SIDE_DIRECT, x, y);
-}
-
-static PetscErrorCode multiply_adjoint(Mat shell, Vec x, Vec y)
-{
-  Operator *op;
-  PetscCall(MatShellGetContext(shell, &op));
-  return apply(op, SIDE_ADJOINT, x, y);
+  PetscCall(monitor_poll(op->monitor));
+  PetscCall(VecCopy(x, op->work));
+  PetscCall(deflate(op, op->work));
+  return op->transfer.apply(op->transfer.context, SIDE_DIRECT, op->work, y);
 }
 
 /* SLEPc 3.18 reaches the conjugate transpose of a shell through its plain one. */
 static PetscErrorCode multiply_transpose(Mat shell, Vec x, Vec y)
 {
-  PetscCall(VecCopy(x, y));
-  PetscCall(VecConjugate(y));
-  PetscCall(multiply_adjoint(shell, y, y));
+  Operator *op;
+  PetscCall(MatShellGetContext(shell, &op));
+  PetscCall(VecCopy(x, op->work));
+  PetscCall(VecConjugate(op->work));
+  PetscCall(op->transfer.apply(op->transfer.context, SIDE_ADJOINT, op->work, y));
+  PetscCall(deflate(op, y));
   return VecConjugate(y);
 }
 
 static PetscErrorCode create_solver(Arena *arena, Operator *op, PetscInt count, SVD *svd)
 {
-  const MPI_Comm comm = PetscObjectComm((PetscObject)op->term);
+  const MPI_Comm comm = PetscObjectComm((PetscObject)op->work);
   PetscInt local, size;
   Mat shell;
-  PetscCall(VecGetLocalSize(op->term, &local));
-  PetscCall(VecGetSize(op->term, &size));
+  PetscCall(VecGetLocalSize(op->work, &local));
+  PetscCall(VecGetSize(op->work, &size));
   PetscCall(MatCreateShell(comm, local, local, size, size, op, &shell));
   PetscCall(arena_own(arena, shell));
   PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void (*)(void))multiply));
@@ -64,6 +72,73 @@ static PetscErrorCode create_solver(Arena *arena, Operator *op, PetscInt count, 
   PetscCall(SVDSetDimensions(*svd, count, PetscMin(2 * count + 5, size), PETSC_DEFAULT));
   PetscCall(SVDSetTolerances(*svd, TOLERANCE, 200));
   return SVDSetFromOptions(*svd);
+}
+
+static PetscErrorCode give_up(PetscInt index)
+{
+  NOT_CONVERGED("gain %" PetscInt_FMT " did not converge. Lower resolvent.count, or move the frequency "
+                "off a neutral mode",
+                index + 1);
+}
+
+static PetscErrorCode find_largest(Arena *arena, Operator *op, PetscInt count)
+{
+  Arena *scratch;
+  SVD svd;
+  PetscInt converged;
+  PetscCall(arena_create(arena, &scratch));
+  PetscCall(create_solver(scratch, op, count, &svd));
+  PetscCall(SVDSolve(svd));
+  PetscCall(SVDGetConverged(svd, &converged));
+  if (converged < count) return give_up(converged);
+  for (PetscInt k = 0; k < count; k++)
+    PetscCall(SVDGetSingularTriplet(svd, k, &op->value[k], NULL, op->vector[k]));
+  op->found = count;
+  return arena_destroy(&scratch);
+}
+
+/* The largest gain that is left displaces the least one found, if it is larger. It needs a new start, since
+   the old one has no part in a copy that it missed. */
+static PetscErrorCode find_copy(Arena *arena, Operator *op, PetscRandom random, bool *displaced)
+{
+  PetscInt k = op->found - 1, converged;
+  Arena *scratch;
+  SVD svd;
+  Vec start;
+  double value;
+  PetscCall(arena_create(arena, &scratch));
+  PetscCall(create_like(scratch, op->work, &start));
+  PetscCall(VecSetRandom(start, random));
+  PetscCall(deflate(op, start));
+  PetscCall(create_solver(scratch, op, 1, &svd));
+  PetscCall(SVDSetInitialSpaces(svd, 1, &start, 0, NULL));
+  PetscCall(SVDSetConvergenceTest(svd, SVD_CONV_ABS));
+  PetscCall(SVDSetTolerances(svd, TOLERANCE * op->value[k], 200));
+  PetscCall(SVDSolve(svd));
+  PetscCall(SVDGetConverged(svd, &converged));
+  if (!converged) return give_up(k);
+  PetscCall(SVDGetSingularTriplet(svd, 0, &value, NULL, start));
+  *displaced = value > (1 + 1e-8) * op->value[k];
+  if (!*displaced) return arena_destroy(&scratch);
+  for (; k > 0 && op->value[k - 1] < value; k--) {
+    op->value[k] = op->value[k - 1];
+    PetscCall(VecCopy(op->vector[k - 1], op->vector[k]));
+  }
+  op->value[k] = value;
+  PetscCall(VecCopy(start, op->vector[k]));
+  return arena_destroy(&scratch);
+}
+
+static PetscErrorCode find_copies(Arena *arena, Operator *op)
+{
+  PetscRandom random;
+  bool displaced = true;
+  PetscCall(PetscRandomCreate(PetscObjectComm((PetscObject)op->work), &random));
+  PetscCall(arena_own(arena, random));
+  PetscCall(PetscRandomSetInterval(random, -1 - PETSC_i, 1 + PETSC_i));
+  PetscCall(VecSetRandom(op->work, random)); /* SLEPc's own start may be the first of this sequence */
+  for (PetscInt k = 1; k < op->found && displaced; k++) PetscCall(find_copy(arena, op, random, &displaced));
+  return 0;
 }
 
 /* Turns the vector so that its largest entry is real, whatever the random start was. */
@@ -81,43 +156,72 @@ static PetscErrorCode fix_phase(Vec x, Vec work)
   return VecScale(x, cabs(peak) / peak);
 }
 
-static PetscErrorCode extract(Operator *op, SVD svd, PetscInt index, Vec v, Vec u, Gain *gain)
+static PetscErrorCode extract(const Operator *op, Vec v, Vec image, Gain *gain)
 {
-  PetscCall(SVDGetSingularTriplet(svd, index, NULL, NULL, v));
-  PetscCall(fix_phase(v, u));
-  PetscCall(apply(op, SIDE_DIRECT, v, u));
-  PetscCall(VecCopy(op->term, gain->forcing));
-  PetscCall(VecCopy(op->state, gain->response));
-  PetscCall(VecNorm(u, NORM_2, &gain->gain));
-  PetscCall(apply(op, SIDE_ADJOINT, u, u));
-  PetscCall(VecAXPY(u, -PetscSqr(gain->gain), v));
-  PetscCall(VecNorm(u, NORM_2, &gain->residual));
+  const Transfer *transfer = &op->transfer;
+  PetscCall(fix_phase(v, op->work));
+  PetscCall(transfer->apply(transfer->context, SIDE_DIRECT, v, image));
+  PetscCall(transfer->keep(transfer->context, gain));
+  PetscCall(VecNorm(image, NORM_2, &gain->gain));
+  PetscCall(transfer->apply(transfer->context, SIDE_ADJOINT, image, op->work));
+  PetscCall(VecAXPY(op->work, -PetscSqr(gain->gain), v));
+  PetscCall(VecNorm(op->work, NORM_2, &gain->residual));
   gain->residual /= PetscSqr(gain->gain);
   return 0;
+}
+
+PetscErrorCode transfer_gains(Arena *arena, Monitor *monitor, Transfer transfer, PetscInt count, Gain *gains)
+{
+  Operator op = {transfer, monitor};
+  Arena *scratch;
+  Vec image;
+  PetscCall(arena_create(arena, &scratch));
+  PetscCall(create_like(scratch, transfer.like, &op.work));
+  PetscCall(create_like(scratch, transfer.like, &image));
+  PetscCall(ARENA_NEW(scratch, count, &op.value));
+  PetscCall(ARENA_NEW(scratch, count, &op.vector));
+  for (PetscInt k = 0; k < count; k++) PetscCall(create_like(scratch, transfer.like, &op.vector[k]));
+  PetscCall(find_largest(scratch, &op, count));
+  if (transfer.repeats) PetscCall(find_copies(scratch, &op));
+  for (PetscInt k = 0; k < count; k++) {
+    PetscCall(extract(&op, op.vector[k], image, &gains[k]));
+    if (!(gains[k].residual <= ACCEPTED)) return give_up(k);
+  }
+  return arena_destroy(&scratch);
+}
+
+/* Holds the term and the state of the latest product. */
+typedef struct {
+  Resolvent resolvent;
+  Vec term, state;
+} Product;
+
+static PetscErrorCode apply_resolvent(void *context, Side side, Vec x, Vec y)
+{
+  const Product *product = context;
+  const Resolvent *r = &product->resolvent;
+  PetscCall(matrix_apply(side == SIDE_DIRECT ? r->inject : r->measure, side, x, product->term));
+  PetscCall(factor_solve(r->factor, side, product->term, product->state));
+  PetscCall(VecScale(product->state, -1));
+  return matrix_apply(side == SIDE_DIRECT ? r->measure : r->inject, side, product->state, y);
+}
+
+static PetscErrorCode keep_product(void *context, Gain *gain)
+{
+  const Product *product = context;
+  PetscCall(VecCopy(product->term, gain->forcing));
+  return VecCopy(product->state, gain->response);
 }
 
 PetscErrorCode resolvent_gains(Arena *arena, Monitor *monitor, Resolvent resolvent, PetscInt count,
                                Gain *gains)
 {
-  Operator op = {resolvent, monitor};
+  Product product = {resolvent};
   Arena *scratch;
-  SVD svd;
-  Vec v, u, *vectors[] = {&op.term, &op.state, &v, &u};
-  PetscInt converged;
   PetscCall(arena_create(arena, &scratch));
-  for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
-    PetscCall(VecDuplicate(gains->forcing, vectors[k]));
-    PetscCall(arena_own(scratch, *vectors[k]));
-  }
-  PetscCall(create_solver(scratch, &op, count, &svd));
-  PetscCall(SVDSolve(svd));
-  PetscCall(SVDGetConverged(svd, &converged));
-  for (PetscInt k = 0; k < count; k++) {
-    if (k < converged) PetscCall(extract(&op, svd, k, v, u, &gains[k]));
-    if (k >= converged || !(gains[k].residual <= ACCEPTED))
-      NOT_CONVERGED("gain %" PetscInt_FMT " did not converge. Lower resolvent.count, or move the frequency "
-                    "off a neutral mode",
-                    k + 1);
-  }
+  PetscCall(create_like(scratch, gains->forcing, &product.term));
+  PetscCall(create_like(scratch, gains->forcing, &product.state));
+  PetscCall(transfer_gains(scratch, monitor,
+                           (Transfer){&product, product.term, apply_resolvent, keep_product}, count, gains));
   return arena_destroy(&scratch);
 }

@@ -13,8 +13,7 @@ void carried_by_mass(const Flow *flow, const Primitive q, double carried[N_VARS]
 bool source_drives(const Flow *flow, const SourceSpec *source, PetscInt f)
 {
   const Face *face = &flow->mesh->face[f];
-  return source->boundary && face->condition == source_boundary(flow->spec, source) &&
-         box_contains(&source->where, face->centre);
+  return source_acts_on(flow->spec, source, face->condition, face->centre);
 }
 
 static double or_zero(double value)
@@ -22,22 +21,10 @@ static double or_zero(double value)
   return is_given(value) ? value : 0;
 }
 
-static PetscScalar phasor(const SourceSpec *source)
-{
-  return cexp(I * source->phase * M_PI / 180);
-}
-
 /* The factor between a disturbance in a cell and in its image. */
 static double image_sign(const Linear *linear, const Reflection *mirror)
 {
   return mirror->odd != (mirror->across_axis && lround(linear->scheme.wavenumber) % 2 != 0) ? -1 : 1;
-}
-
-static Point vector_of(const Reals *components)
-{
-  double v[3] = {0};
-  for (PetscInt i = 0; i < components->count; i++) v[i] = components->item[i];
-  return (Point){v[0], v[1], v[2]};
 }
 
 static void add_in_cell(const Linear *linear, const SourceSpec *source, Point force, PetscScalar weight,
@@ -60,10 +47,10 @@ static void add_in_cell(const Linear *linear, const SourceSpec *source, Point fo
 static void add_in_fluid(const Linear *linear, const SourceSpec *source, PetscScalar *term)
 {
   const Flow *flow = linear->flow;
-  const Point f = vector_of(&source->force);
+  const Point f = point_of_reals(source->force);
   for (PetscInt i = 0; i < flow->n_owned && !source->point.count; i++)
     if (box_contains(&source->where, flow->mesh->centre[flow->owned[i]]))
-      add_in_cell(linear, source, f, flow->volume[i] * phasor(source), i, term);
+      add_in_cell(linear, source, f, flow->volume[i] * source_phasor(source), i, term);
   const Footprint footprint =
       source->point.count ? flow_footprint(flow, source_point(source)) : (Footprint){0};
   for (int k = 0; k < footprint.count; k++) {
@@ -72,7 +59,7 @@ static void add_in_fluid(const Linear *linear, const SourceSpec *source, PetscSc
     const Point seen = {m->turn[0][0] * f.x + m->turn[1][0] * f.y, m->turn[0][1] * f.x + m->turn[1][1] * f.y,
                         m->across_axis ? -f.z : f.z};
     const double weight = image_sign(linear, m) * footprint.weight[k] / flow->whole;
-    if (row >= 0) add_in_cell(linear, source, seen, weight * phasor(source), row, term);
+    if (row >= 0) add_in_cell(linear, source, seen, weight * source_phasor(source), row, term);
   }
 }
 
@@ -114,9 +101,10 @@ PetscErrorCode forcing_add_sources(const Linear *linear, PetscInt count, const S
     driven |= source->boundary != NULL;
     for (PetscInt b = 0; b < flow->n_boundary; b++) {
       if (!source_drives(flow, source, flow_boundary_site(flow, b)->index)) continue;
-      drive[b][DRIVE_BLOWING] += phasor(source) * or_zero(source->blowing);
-      drive[b][DRIVE_HEATING] += phasor(source) * or_zero(source->heating);
-      drive[b][DRIVE_WAVE] += phasor(source) * 2 * or_zero(source->wave); /* p' and rho c u' count alike */
+      drive[b][DRIVE_BLOWING] += source_phasor(source) * or_zero(source->blowing);
+      drive[b][DRIVE_HEATING] += source_phasor(source) * or_zero(source->heating);
+      drive[b][DRIVE_WAVE] +=
+          source_phasor(source) * 2 * or_zero(source->wave); /* p' and rho c u' count alike */
     }
   }
   PetscCall(VecRestoreArray(term, &value));
@@ -138,7 +126,7 @@ PetscErrorCode forcing_add_disturbance(const Linear *linear, const DisturbanceSp
 {
   const Flow *flow = linear->flow;
   const Space *space = linear->scheme.space;
-  const Point u = vector_of(&disturbance->velocity);
+  const Point u = point_of_reals(disturbance->velocity);
   const Primitive change = {disturbance->pressure, u.x, u.y, u.z, disturbance->temperature};
   PetscScalar *value;
   PetscCall(VecGetArray(term, &value));

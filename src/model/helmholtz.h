@@ -69,6 +69,12 @@ PetscErrorCode helmholtz_assemble(Arena *arena, MPI_Comm comm, const Quadratic *
 /* Collective. Gives every rank a vector's value at every node. */
 PetscErrorCode helmholtz_gather(Arena *arena, const Helmholtz *model, Vec x, PetscScalar **nodal);
 
+/* The wavenumber across a 2-D mesh at a point, per unit length. */
+static inline double helmholtz_across(const Helmholtz *model, Point point)
+{
+  return model->wavenumber / (model->mesh->geometry == GEOMETRY_AXISYMMETRIC ? point.y : 1);
+}
+
 /* The medium over the reference fluid. */
 Fluid helmholtz_relative(const Helmholtz *model, PetscInt cell, Point point);
 

@@ -182,7 +182,7 @@ static PetscErrorCode integrate(const Assembly *assembly, Pieces pieces, Integra
     PetscCall(PetscArrayzero(lower, n * n));
     for (int q = 0; q < count; q++) {
       const Point at = point[q].position;
-      const double across = model->wavenumber / (model->mesh->geometry == GEOMETRY_AXISYMMETRIC ? at.y : 1);
+      const double across = helmholtz_across(model, at);
       add_point(&point[q], piece.side != WHOLE_CELL,
                 integrand(helmholtz_relative(model, piece.cell, at), across * across), lower);
     }

@@ -8,12 +8,6 @@
 extern const FlowStage threshold_stage, receptivity_stage, response_stage, resolvent_stage, placement_stage,
     continuation_stage;
 
-/* [real, imaginary] */
-static inline json_t *json_complex(PetscScalar value)
-{
-  return json_pack("[oo]", json_number(creal(value)), json_number(cimag(value)));
-}
-
 /* A field on this rank's boundary faces, called GROUP/NAME. */
 PetscErrorCode add_boundary_field(Results *results, const Flow *flow, const char *group, Field field,
                                   double **values);

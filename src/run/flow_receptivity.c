@@ -1,35 +1,26 @@
 /* A source s(t) drives the amplitude A of a mode by dA/dt = lambda A + b^H s, since b^H M a = 1. */
 #include "run/flow_design.h"
+#include "run/forced.h"
 
 static const char GROUP[] = "receptivity";
 
-static PetscErrorCode report_peak(const FlowRun *job, const char *name, const double *value)
+static PetscErrorCode report_peak(const FlowRun *job, int map, const double *value)
 {
-  const char *path;
   double peak;
   PetscInt cell;
   PetscCall(flow_peak(job->flow, value, &cell));
   PetscCall(flow_fetch(job->flow, cell, value, 1, &peak));
-  const Point at = job->flow->mesh->centre[cell];
-  PetscCall(arena_printf(job->run->arena, &path, "%s.%s", GROUP, name));
-  PetscCall(results_set(job->run->results, path, json_pack("{sfsfsf}", "peak", peak, "x", at.x, "y", at.y)));
-  return results_report(job->run->results, "Receptivity to %s: peak %.3g at (%.3g, %.3g)", name, peak, at.x,
-                        at.y);
+  return receptivity_add_peak(job->run, map, peak, cell);
 }
 
 static PetscErrorCode add_fluid_maps(Arena *scratch, const FlowRun *job, const FlowMode *mode)
 {
-  enum { FORCE, HEAT, MASS, N_MAPS };
-  static const Field fields[N_MAPS] = {
-      {"force", "Amplitude excited by a unit impulse here; the root sum of squares over its directions"},
-      {"heat", "Amplitude excited by unit heat here"},
-      {"mass", "Amplitude excited by unit mass here"}};
   const Flow *flow = job->flow;
   PetscScalar(*weight)[N_VARS];
-  double *map[N_MAPS];
+  double *map[N_RECEPTIVITY_MAPS];
   PetscCall(adjoint_weights(scratch, flow, mode->linear->scheme.space, mode->mode.adjoint, &weight));
-  for (int k = 0; k < N_MAPS; k++)
-    PetscCall(add_cell_field(job->run->results, flow, GROUP, fields[k], &map[k]));
+  for (int k = 0; k < N_RECEPTIVITY_MAPS; k++)
+    PetscCall(add_cell_field(job->run->results, flow, GROUP, receptivity_maps[k], &map[k]));
   for (PetscInt i = 0; i < flow->n_owned; i++) {
     const double *q = mode->linear->q[i];
     double carried[N_VARS];
@@ -37,11 +28,11 @@ static PetscErrorCode add_fluid_maps(Arena *scratch, const FlowRun *job, const F
     carried_by_mass(flow, q, carried);
     for (int e = 0; e < N_VARS; e++) mass += weight[i][e] * carried[e];
     for (int c = 0; c < 3; c++)
-      map[FORCE][i] =
-          hypot(map[FORCE][i], cabs(weight[i][EQ_MOMENTUM + c] + q[VAR_U + c] * weight[i][EQ_ENERGY]));
-    map[HEAT][i] = cabs(weight[i][EQ_ENERGY]), map[MASS][i] = cabs(mass);
+      map[MAP_FORCE][i] =
+          hypot(map[MAP_FORCE][i], cabs(weight[i][EQ_MOMENTUM + c] + q[VAR_U + c] * weight[i][EQ_ENERGY]));
+    map[MAP_HEAT][i] = cabs(weight[i][EQ_ENERGY]), map[MAP_MASS][i] = cabs(mass);
   }
-  for (int k = 0; k < N_MAPS; k++) PetscCall(report_peak(job, fields[k].name, map[k]));
+  for (int k = 0; k < N_RECEPTIVITY_MAPS; k++) PetscCall(report_peak(job, k, map[k]));
   return 0;
 }
 
@@ -66,19 +57,10 @@ static PetscErrorCode add_wall_maps(Arena *scratch, const FlowRun *job, const Fl
 
 static PetscErrorCode add_amplitude(const FlowRun *job, const FlowMode *mode, Vec term, bool is_source)
 {
-  Results *results = job->run->results;
-  json_t *list = json_at(results->summary, is_source ? "receptivity.sources" : "receptivity.initial");
-  const double decay = -creal(mode->mode.lambda);
   PetscScalar amplitude;
   PetscCall(VecDot(term, mode->mode.adjoint, &amplitude));
   PetscCall(VecZeroEntries(term));
-  json_t *entry = json_pack("{sfsf}", "amplitude", cabs(amplitude), "phase", carg(amplitude) * 180 / M_PI);
-  if (is_source && decay > 0)
-    (void)json_object_set_new(entry, "resonant", json_number(cabs(amplitude) / decay));
-  (void)json_array_append_new(list, entry);
-  return results_report(results, "  %s %zu excites the amplitude %.4g%s",
-                        is_source ? "source" : "disturbance", json_array_size(list), cabs(amplitude),
-                        is_source ? " in unit time" : "");
+  return receptivity_add_amplitude(job->run, mode->mode.lambda, amplitude, is_source);
 }
 
 static PetscErrorCode solve_receptivity(FlowRun *job)
@@ -89,8 +71,7 @@ static PetscErrorCode solve_receptivity(FlowRun *job)
   Arena *scratch;
   Vec term;
   PetscCall(chosen_mode(job, &spec->at, spec->mode, &mode));
-  PetscCall(results_set(run->results, GROUP,
-                        json_pack("{sis[]s[]}", "mode", (int)spec->mode, "sources", "initial")));
+  PetscCall(receptivity_begin(run));
   PetscCall(arena_create(run->arena, &scratch));
   PetscCall(add_fluid_maps(scratch, job, mode));
   PetscCall(add_wall_maps(scratch, job, mode));

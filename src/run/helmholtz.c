@@ -43,7 +43,8 @@ static PetscErrorCode refuse_flow_keys(const Case *spec, const Mesh *mesh)
                "sound_speed says the same thing. Keep one of the two.");
   CASE_REQUIRE(!is_given(flow->density) || !is_given(flow->pressure), &flow->at, "pressure",
                "the density and the speed of sound already fix it. Keep one of density and pressure.");
-  CASE_REQUIRE(spec->modes.at.present, &flow->at, "model",
+  const bool forced = spec->response.at.present || spec->resolvent.at.present;
+  CASE_REQUIRE(spec->modes.at.present || (forced && !spec->threshold.at.present), &flow->at, "model",
                "a helmholtz case computes modes. Add a section such as modes: {frequency: [100, 5000]}.");
   CASE_REQUIRE(!case_has(&spec->modes.at, "upwind"), &spec->modes.at, "upwind", "%s", advice);
   CASE_REQUIRE(mesh->grid.dim == 3 || spec->modes.chamber.axis <= AXIS_X, &spec->modes.at, "axis",
@@ -75,8 +76,6 @@ static PetscErrorCode add_slot(Kept *kept)
   return 0;
 }
 
-typedef LIST_OF(Family) Families;
-
 /* One model for each wavenumber, in rising order, with no matrices yet. */
 static PetscErrorCode create_models(Run *run, Kept **kept, Families *families)
 {
@@ -100,10 +99,16 @@ static PetscErrorCode create_models(Run *run, Kept **kept, Families *families)
   return 0;
 }
 
-static PetscErrorCode assemble(Run *run, Kept *kept, Helmholtz *model)
+static PetscErrorCode create_space(const Run *run, Kept *kept)
 {
   if (!kept->space.mesh) PetscCall(quadratic_create(kept->arena, run->mesh, &kept->space));
   kept->space.mesh = run->mesh;
+  return 0;
+}
+
+static PetscErrorCode assemble(Run *run, Kept *kept, Helmholtz *model)
+{
+  PetscCall(create_space(run, kept));
   return helmholtz_assemble(run->arena, run->monitor->comm, &kept->space, model);
 }
 
@@ -118,12 +123,21 @@ static double estimate_memory(const Mesh *mesh, PetscInt n_wavenumbers)
   return mesh->grid.dim == 2 ? n * (100 * log2(n) + 2500.0 * n_wavenumbers) : n * (200 * cbrt(n) + 12000);
 }
 
+/* The resolvent's Lanczos vectors hold four complex numbers at every quadrature point. */
+static double estimate_resolvent(const Run *run)
+{
+  const ResolventSpec *spec = &run->spec->resolvent;
+  const double points = (run->mesh->grid.dim == 2 ? 9.0 : QUADRATURE_MAX) * run->mesh->n_cells;
+  return spec->at.present ? 64 * points * (5.0 * spec->count + 20) : 0;
+}
+
 static PetscErrorCode check(Run *run, double *bytes)
 {
   Kept *kept;
   Families families;
   PetscCall(create_models(run, &kept, &families));
-  *bytes = estimate_memory(run->mesh, families.count);
+  *bytes = estimate_memory(run->mesh, families.count) + estimate_resolvent(run);
+  PetscCall(helmholtz_check_forced(run, &families.item->model));
   return helmholtz_check_threshold(run);
 }
 
@@ -147,11 +161,15 @@ static PetscErrorCode solve(Run *run)
   Kept *kept;
   Families families;
   PetscCall(create_models(run, &kept, &families));
-  for (PetscInt k = 0; k < families.count; k++)
+  PetscCall(create_space(run, kept));
+  const bool wants_modes = run->spec->modes.at.present;
+  Chamber chamber = {families.item->model.medium, &kept->space, families};
+  for (PetscInt k = 0; k < families.count && wants_modes; k++)
     PetscCall(solve_family(run, kept, &kept->slots.item[k], &families.item[k]));
-  PetscCall(helmholtz_record(run, families.count, families.item));
-  PetscCall(run_time_stage(run, "modes", start));
-  return helmholtz_threshold(run, families.count, families.item);
+  PetscCall(helmholtz_record(run, &chamber));
+  if (wants_modes) PetscCall(run_time_stage(run, "modes", start));
+  PetscCall(helmholtz_threshold(run, families.count, families.item));
+  return helmholtz_forced(run, &chamber);
 }
 
 static PetscErrorCode export_positions(Run *run, const Helmholtz *model, const char *directory,

@@ -4,12 +4,6 @@
 #include "base/collective.h"
 
 #define HERTZ (1 / (2 * PETSC_PI))
-#define COARSE 0.005 /* the estimated error in frequency that earns a warning */
-
-typedef struct {
-  const Family *family;
-  const ChamberMode *mode;
-} Listed;
 
 static PetscErrorCode put(json_t *object, const char *key, json_t *value)
 {
@@ -66,11 +60,11 @@ static PetscErrorCode add_entry(Run *run, Listed listed, json_t *list)
   return put_best_absorber(run->mesh, mode, entry);
 }
 
-/* Every rank has all the values, and the first hands them over. */
-static PetscErrorCode add_field(Run *run, Field field, const void *values)
+/* The first rank hands the values over. */
+PetscErrorCode helmholtz_add_field(Run *run, Field field, const void *values)
 {
   double *rows;
-  field.components = 1;
+  field.components = PetscMax(field.components, 1);
   if (comm_rank(run->monitor->comm) > 0) field.n_rows = 0;
   PetscCall(results_add_field(run->results, field, &rows));
   if (field.n_rows) memcpy(rows, values, field.n_rows * field_width(&field) * sizeof *rows);
@@ -91,13 +85,13 @@ static PetscErrorCode add_mode_fields(Run *run, PetscInt number, Listed listed)
                     .is_complex = true,
                     .n_rows = mesh->n_faces - mesh->n_interior};
   PetscCall(arena_printf(run->arena, &pressure.name, "mode%d/pressure", (int)number));
-  PetscCall(add_field(run, pressure, listed.mode->pressure));
+  PetscCall(helmholtz_add_field(run, pressure, listed.mode->pressure));
   PetscCall(arena_printf(run->arena, &absorber.name, "mode%d/absorber", (int)number));
-  PetscCall(add_field(run, absorber, listed.mode->absorber));
+  PetscCall(helmholtz_add_field(run, absorber, listed.mode->absorber));
   if (listed.family->model.symmetric) return 0;
   adjoint.description = "adjoint pressure: the mode's receptivity to a source of volume";
   PetscCall(arena_printf(run->arena, &adjoint.name, "mode%d/adjoint_pressure", (int)number));
-  return add_field(run, adjoint, listed.mode->adjoint);
+  return helmholtz_add_field(run, adjoint, listed.mode->adjoint);
 }
 
 static PetscErrorCode add_medium_fields(Run *run, const Medium *medium)
@@ -109,15 +103,16 @@ static PetscErrorCode add_medium_fields(Run *run, const Medium *medium)
   PetscCall(ARENA_NEW(run->arena, n, &density));
   for (PetscInt i = 0; i < n; i++)
     speed[i] = medium->cell[i].sound_speed, density[i] = medium->cell[i].density;
-  PetscCall(
-      add_field(run, (Field){"base/sound_speed", "speed of sound", "m/s", AT_CELLS, .n_rows = n}, speed));
-  return add_field(run, (Field){"base/density", "density", "kg/m3", AT_CELLS, .n_rows = n}, density);
+  PetscCall(helmholtz_add_field(
+      run, (Field){"base/sound_speed", "speed of sound", "m/s", AT_CELLS, .n_rows = n}, speed));
+  return helmholtz_add_field(run, (Field){"base/density", "density", "kg/m3", AT_CELLS, .n_rows = n},
+                             density);
 }
 
 /* Round-off leaves a lossless mode a growth rate of either sign, which should not read as instability. */
 static double shown(double rate, PetscScalar lambda)
 {
-  return fabs(rate) < 1e-7 * cabs(lambda) ? 0 : rate;
+  return fabs(rate) < NEUTRAL * cabs(lambda) ? 0 : rate;
 }
 
 static PetscErrorCode report_mode(Run *run, PetscInt number, Listed listed)
@@ -179,7 +174,7 @@ static PetscErrorCode warn_of_coarseness(Run *run, PetscInt count, const Listed 
 {
   const ChamberMode *worst = NULL;
   for (PetscInt i = 0; i < count; i++)
-    if (listed[i].mode->dispersion > (worst ? worst->dispersion : COARSE)) worst = listed[i].mode;
+    if (listed[i].mode->dispersion > (worst ? worst->dispersion : COARSE_ERROR)) worst = listed[i].mode;
   if (!worst) return 0;
   return monitor_warn(
       run->monitor,
@@ -188,9 +183,13 @@ static PetscErrorCode warn_of_coarseness(Run *run, PetscInt count, const Listed 
       cimag(worst->mode.lambda) * HERTZ, 100 * worst->dispersion);
 }
 
-PetscErrorCode helmholtz_record(Run *run, PetscInt n_families, const Family *family)
+PetscErrorCode helmholtz_record(Run *run, Chamber *chamber)
 {
-  LIST_OF(Listed) listed = {0};
+  const PetscInt n_families = chamber->families.count;
+  const Family *family = chamber->families.item;
+  ListedModes listed = {0};
+  PetscCall(add_medium_fields(run, chamber->medium));
+  if (!run->spec->modes.at.present) return 0;
   json_t *modes = json_array(), *searches = json_array();
   PetscCall(results_set(run->results, "modes", modes));
   PetscCall(results_set(run->results, "search", searches));
@@ -201,7 +200,7 @@ PetscErrorCode helmholtz_record(Run *run, PetscInt n_families, const Family *fam
   }
   if (!run->spec->modes.frequency.given && listed.count)
     qsort(listed.item, listed.count, sizeof *listed.item, least_stable_first);
-  PetscCall(add_medium_fields(run, family->model.medium));
+  chamber->listed = listed;
   for (PetscInt i = 0; i < listed.count; i++) {
     PetscCall(add_entry(run, listed.item[i], modes));
     PetscCall(add_mode_fields(run, i + 1, listed.item[i]));

@@ -1,6 +1,11 @@
 """Cases and comparisons that the chamber tests share."""
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
+
+needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="gmsh is not installed")
 
 LENGTH, RADIUS = 0.107, 0.046
 DUCT = {
@@ -32,6 +37,13 @@ def cylinder(cells=(24, 12), left=None, right=None, top=None, **modes):
             "boundaries": {name: {"type": "acoustic", **keys} if keys else {"type": "wall"}
                            for name, keys in sides.items()},
             "modes": {"frequency": [500, 5000], **modes}}
+
+
+def gmsh(hopf, geometry, dim):
+    (hopf.path / "mesh.geo").write_text(f'SetFactory("OpenCASCADE"); Mesh.ElementOrder = 2;\n{geometry}\n')
+    subprocess.run(["gmsh", f"-{dim}", "mesh.geo"], cwd=hopf.path, check=True, capture_output=True)
+    return {"mesh": {"file": "mesh.msh"}, "flow": {"model": "helmholtz", "sound_speed": 340},
+            "boundaries": {"wall": {"type": "wall"}}}
 
 
 def frequencies(run):

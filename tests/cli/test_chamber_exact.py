@@ -1,14 +1,9 @@
 """Chamber modes against exact spectra. Lists are compared whole, so a missing or extra mode fails."""
-import shutil
-import subprocess
-
 import numpy as np
 import pytest
 from scipy import io, linalg, optimize, special
 
-from chambers import DUCT, FLAME, LENGTH, RADIUS, assert_spectrum, cylinder, frequencies, tube
-
-needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="gmsh is not installed")
+from chambers import DUCT, FLAME, LENGTH, RADIUS, assert_spectrum, cylinder, frequencies, gmsh, needs_gmsh, tube
 
 
 def cylinder_modes(wavenumbers, top, length=LENGTH):
@@ -30,13 +25,6 @@ def beside(run, exact_frequencies):
 
 def root_near(guess, function, *arguments):
     return optimize.newton(function, guess, x1=1.001 * guess, args=arguments)
-
-
-def gmsh(hopf, geometry, dim):
-    (hopf.path / "mesh.geo").write_text(f'SetFactory("OpenCASCADE"); Mesh.ElementOrder = 2;\n{geometry}\n')
-    subprocess.run(["gmsh", f"-{dim}", "mesh.geo"], cwd=hopf.path, check=True, capture_output=True)
-    return {"mesh": {"file": "mesh.msh"}, "flow": {"model": "helmholtz", "sound_speed": 340},
-            "boundaries": {"wall": {"type": "wall"}}}
 
 
 def test_rigid_cylinder(hopf, record):

@@ -39,7 +39,7 @@ class Canvas:
             height = (mesh.nodes - mirror["point"]) @ self.normal
             self.on_mirror = np.abs(height) <= 1e-10 * np.abs(height).max()
             self.nodes = np.vstack([mesh.nodes, mesh.nodes - 2 * height[:, None] * self.normal])
-        self.corners = mesh.cells.corners(4)
+        self.corners = mesh.cells.corners(4 if mesh.dimension == 2 else 8)
         self.is_line = mesh.dimension == 2 and len(mesh.nodes) == 2 * len(self.corners) + 2
         self.frame = np.array(results.index["focus"], dtype=float)
         if wide:
@@ -70,7 +70,7 @@ class Canvas:
         known = np.isfinite(values)
         nodes, size = self.corners[known].ravel(), len(self.mesh.nodes)
         count = np.bincount(nodes, minlength=size)
-        total = np.bincount(nodes, np.repeat(values[known], 4), size)
+        total = np.bincount(nodes, np.repeat(values[known], self.corners.shape[1]), size)
         return np.where(count > 0, total / np.maximum(count, 1), np.nan)
 
     def values(self, panel: Panel) -> Array:
@@ -93,7 +93,7 @@ class Canvas:
                 if self.mesh.dimension == 3
                 else np.concatenate([h[self.shown_edges] for h in halves])
             )
-        if field.location == "cells" and self.mesh.dimension == 2:
+        if field.location == "cells":
             halves = [self._to_nodes(half) for half in halves]
         if self.normal is not None:
             halves = [np.where(self.on_mirror, (halves[0] + halves[1]) / 2, half) for half in halves]

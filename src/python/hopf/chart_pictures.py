@@ -1,6 +1,7 @@
 """Charts of one run: convergence, spectrum, walls, gains, probes and other tables."""
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -106,28 +107,59 @@ def walls(results: Results) -> Iterator[Picture]:
     yield Picture("walls", "Values along the walls.", figure)
 
 
+def tones(results: Results, section: str) -> Iterator[tuple[str, list[float], list[Any]]]:
+    """For each wavenumber: the end of a label, the abscissae of `tone_label`, and the section's entries."""
+    entries = sorted(results.summary.get(section, []), key=lambda entry: float(entry["omega"]))
+    wavenumbers = sorted({entry.get("wavenumber", 0) for entry in entries})
+    key = "frequency" if results.summary.get("units") == "SI" else "omega"
+    for wavenumber in wavenumbers:
+        own = [entry for entry in entries if entry.get("wavenumber", 0) == wavenumber]
+        yield f", wavenumber {wavenumber:g}" if len(wavenumbers) > 1 else "", [e[key] for e in own], own
+
+
+def tone_label(results: Results) -> str:
+    return "frequency [Hz]" if results.summary.get("units") == "SI" else "ω"
+
+
 def gains(results: Results) -> Iterator[Picture]:
-    entries = results.summary.get("resolvent", [])
-    if not entries:
+    if not results.summary.get("resolvent"):
         return
     figure, (axes,) = charts()
-    wavenumbers = sorted({entry.get("wavenumber", 0) for entry in entries})
-    for wavenumber in wavenumbers:
-        own = sorted(
-            (e for e in entries if e.get("wavenumber", 0) == wavenumber), key=lambda e: float(e["omega"])
-        )
+    for suffix, x, own in tones(results, "resolvent"):
         for k in range(min(len(entry["gains"]) for entry in own)):
-            label = f"gain {k + 1}" + (f", wavenumber {wavenumber:g}" if len(wavenumbers) > 1 else "")
             axes.semilogy(
-                [e["omega"] for e in own],
-                [e["gains"][k] for e in own],
+                x,
+                [entry["gains"][k] for entry in own],
                 "o--" if k else "o-",
-                markersize=4,
-                label=label,
+                markersize=4 if len(x) < 40 else 0,
+                label=f"gain {k + 1}{suffix}",
             )
-    axes.set(xlabel=in_si(results, "ω", "rad/s"), ylabel="gain")
+    axes.set(xlabel=tone_label(results), ylabel=in_si(results, "gain", "s"))
     axes.legend()
     yield Picture("gain", "Optimal gains of harmonic forcing.", figure)
+
+
+def response_curves(results: Results) -> Iterator[Picture]:
+    entries = results.summary.get("response", [])
+    if len({entry["omega"] for entry in entries}) < 2:
+        return
+    probes = len(entries[0]["probes"])
+    figure, axes = charts(3 if probes else 1)
+    for suffix, x, own in tones(results, "response"):
+        style = ".-" if len(x) < 60 else "-"
+        axes[0].plot(x, [entry["norm"] for entry in own], style, label="norm" + suffix)
+        for k in range(probes):
+            pressure = np.array([complex(*entry["probes"][k]["pressure"]) for entry in own])
+            axes[1].plot(x, np.abs(pressure), style, label=f"probe {k + 1}{suffix}")
+            axes[2].plot(x, np.angle(pressure, deg=True), ".", markersize=4)
+    for one, label in zip(axes, ["norm", in_si(results, "pressure amplitude", "Pa"), "phase [degrees]"]):
+        one.set(xlabel=tone_label(results), ylabel=label)
+    for one in axes[:2]:
+        if one.dataLim.ymax > 0:
+            one.set_yscale("log", nonpositive="mask")
+        if 1 < len(one.lines) <= 8:
+            one.legend(fontsize=8)
+    yield Picture("response_curve", "The response to the sources, against their frequency.", figure)
 
 
 def quantity(column: str) -> str:
@@ -140,7 +172,7 @@ def tables(results: Results) -> Iterator[Picture]:
         numeric: dict[str, Array] = {
             key: v for key, v in table.items() if v.dtype == float and np.isfinite(v).any()
         }
-        if name in ("history", "grid_study", "resolvent", "threshold") or len(numeric) < 2:
+        if name in ("history", "grid_study", "resolvent", "response", "threshold") or len(numeric) < 2:
             continue
         (x_name, x), *columns = numeric.items()
         quantities = list(dict.fromkeys(quantity(key) for key, _ in columns))[:8]
@@ -163,5 +195,5 @@ def tables(results: Results) -> Iterator[Picture]:
 
 
 def chart_pictures(results: Results) -> Iterator[Picture]:
-    for draw in (spectrum, gains, tables, walls, convergence):
+    for draw in (spectrum, gains, response_curves, tables, walls, convergence):
         yield from draw(results)
