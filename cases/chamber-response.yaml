@@ -1,6 +1,6 @@
 # A chamber with a nozzle, forced through its injector face: what excites 1T, the wall pressure, and the gains.
 # quick: --set response.frequency=[1500,2200] --set resolvent.frequency=[1500,2200]
-mesh: {shape: rectangle, x: [0, 0.107], y: [0, 0.046], cells: [30, 12], geometry: axisymmetric}
+mesh: {shape: rectangle, x: [0, 0.107], y: [0, 0.046], cells: [24, 10], geometry: axisymmetric}
 flow: {model: helmholtz, sound_speed: 340, density: 2.0}
 boundaries:
   injector: {type: wall, patches: [left]}

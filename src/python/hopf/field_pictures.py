@@ -32,6 +32,12 @@ def usual_panel(field: Field) -> Panel:
     )
 
 
+def sound_panel(field: Field) -> Panel:
+    """A chamber's sound has no preferred direction, and at resonance its real part may be all but zero."""
+    name = field.name.partition("/")[2]
+    return Panel(field.name, name + (", amplitude" if field.complex else ""), magnitude=True)
+
+
 def base_flow(canvas: Canvas) -> Iterator[Picture]:
     extra = [field for field in canvas.results.fields.values() if re.match("base/(eddy|sponge)", field.name)]
     panels = available(
@@ -178,14 +184,17 @@ def other_maps(canvas: Canvas) -> Iterator[Picture]:
     if panels:
         yield Picture("sensitivity", "Further sensitivities of the eigenvalue.", canvas.figure(panels)[0])
     groups: dict[str, list[Field]] = {}
+    is_chamber = results.case["flow"]["model"] == "helmholtz"
     for field in results.fields.values():
         group = field.name.partition("/")[0]
         drawn = re.fullmatch(r"base|boundary|sensitivity|placement|(mode|point)\d+", group)
-        if not (drawn or field.internal or field.location == "boundary"):
+        if not (drawn or field.internal or (field.location == "boundary" and not is_chamber)):
             groups.setdefault(group, []).append(field)
     # The first of each numbered kind comes before the second of any.
     for group in sorted(groups, key=lambda name: int(re.sub(r"\D", "", name) or 0))[:MOST_OTHER_GROUPS]:
-        figure, _ = canvas.figure([usual_panel(field) for field in groups[group][:4]])
+        figure, _ = canvas.figure(
+            [(sound_panel if is_chamber else usual_panel)(f) for f in groups[group][:4]]
+        )
         yield Picture(group, f"Fields of {group.replace('_', ' ')}.", figure)
 
 
