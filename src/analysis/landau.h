@@ -12,9 +12,13 @@ typedef struct {
   PetscScalar nu;
   PetscScalar mean, harmonic, cubic; /* its parts: the mean flow's change, the second harmonic, the rest */
   double quadratic;
+  PetscScalar drag, lift; /* the change of their coefficients with the mode */
 } Landau;
 
-/* The mode has its base flow's variables and symmetry. */
+/* Makes a steady mode real, as it need not be if its eigenvalue is double. Leaves any other as it is. */
+PetscErrorCode landau_prepare(Arena *arena, FlowMode *mode);
+
+/* The mode is prepared, and has its base flow's variables. It may be odd in a symmetry plane. */
 PetscErrorCode landau_expand(Monitor *monitor, const FlowMode *mode, Landau *landau);
 
 #endif

@@ -11,8 +11,6 @@ static PetscErrorCode check_landau(FlowRun *job)
                  "the expansion is made for modes of wavenumber 0 only. Remove this key");
   for (PetscInt k = 0; k < spec->boundaries.count; k++) {
     const BoundarySpec *boundary = &spec->boundaries.item[k];
-    CASE_REQUIRE(boundary->disturbances != PARITY_ODD, at, "landau",
-                 "the square of an odd mode is even, which a half mesh cannot hold. Use the whole mesh");
     CASE_REQUIRE(acoustic_model(&boundary->acoustic) == ACOUSTIC_NONE, at, "landau",
                  "an acoustic boundary has no nonlinear form. Remove its reflection, or this key");
   }
@@ -28,42 +26,27 @@ static PetscErrorCode check_threshold(FlowRun *job)
   return spec->landau ? check_landau(job) : 0;
 }
 
-/* The change of the coefficients of drag and lift with the mode. */
-static PetscErrorCode mode_forces(Arena *scratch, const Threshold *t, PetscScalar change[2])
-{
-  Point direction[2];
-  Vec gradient;
-  flow_force_directions(t->flow, &direction[0], &direction[1]);
-  PetscCall(flow_create_vector(scratch, t->flow->space, &gradient));
-  for (int k = 0; k < 2; k++) {
-    PetscCall(flow_force_derivative(t->flow, t->steady->state, direction[k], (Derivative){gradient}));
-    PetscCall(VecTDot(gradient, t->mode.mode.direct, &change[k]));
-  }
-  return 0;
-}
-
 /* The saturated state at the case's own value. It is unstable if the onset is abrupt. */
-static PetscErrorCode add_saturation(Arena *scratch, const FlowRun *job, const Threshold *t,
-                                     const Landau *landau, double square_slope, double omega_slope)
+static PetscErrorCode add_saturation(const FlowRun *job, const Threshold *t, const Landau *landau,
+                                     double square_slope, double omega_slope)
 {
   const char *key = job->run->spec->threshold.parameter;
   const double own = case_number(job->run->spec, key), excess = own - t->value;
-  PetscScalar forces[2];
   if (!(square_slope * excess > 0)) return 0;
-  PetscCall(mode_forces(scratch, t, forces));
   const double amplitude = sqrt(square_slope * excess), swing = (landau->oscillates ? 2 : 1) * amplitude;
-  const double omega = t->omega + omega_slope * excess;
-  PetscCall(results_set(job->run->results, "threshold.landau.saturated",
-                        json_pack("{sfsfsfsfsfsfsb}", "value", own, "amplitude", amplitude, "omega", omega,
-                                  "frequency", omega / (2 * M_PI), "cd_amplitude", swing * cabs(forces[0]),
-                                  "cl_amplitude", swing * cabs(forces[1]), "stable", creal(landau->nu) > 0)));
+  const double omega = landau->oscillates ? t->omega + omega_slope * excess : 0;
+  PetscCall(
+      results_set(job->run->results, "threshold.landau.saturated",
+                  json_pack("{sfsfsfsfsfsfsb}", "value", own, "amplitude", amplitude, "omega", omega,
+                            "frequency", omega / (2 * M_PI), "cd_amplitude", swing * cabs(landau->drag),
+                            "cl_amplitude", swing * cabs(landau->lift), "stable", creal(landau->nu) > 0)));
   return results_report(
       job->run->results, "  at %s = %g the %s%s has amplitude %.4g, omega %.5g and a lift amplitude of %.3g",
       key, own, creal(landau->nu) > 0 ? "" : "unstable ",
-      landau->oscillates ? "limit cycle" : "new steady flow", amplitude, omega, swing * cabs(forces[1]));
+      landau->oscillates ? "limit cycle" : "new steady flow", amplitude, omega, swing * cabs(landau->lift));
 }
 
-static PetscErrorCode add_landau(Arena *scratch, const FlowRun *job, const Threshold *t)
+static PetscErrorCode add_landau(const FlowRun *job, const Threshold *t)
 {
   Results *results = job->run->results;
   Landau landau;
@@ -83,7 +66,7 @@ static PetscErrorCode add_landau(Arena *scratch, const FlowRun *job, const Thres
                 json_number(omega_slope))));
   PetscCall(results_report(results, "  the onset is %s: Landau coefficient %.4g%+.4gi", onset, damping,
                            cimag(landau.nu)));
-  return transcritical ? 0 : add_saturation(scratch, job, t, &landau, square_slope, omega_slope);
+  return transcritical ? 0 : add_saturation(job, t, &landau, square_slope, omega_slope);
 }
 
 /* Whether the critical mode is the one that the sensitivity section maps: the nearest of its wavenumber. */
@@ -136,8 +119,9 @@ static PetscErrorCode solve_threshold(FlowRun *job)
   monitor_progress(run->monitor, "Threshold of %s", spec->parameter);
   PetscCall(arena_create(run->arena, &scratch));
   PetscCall(threshold_find(scratch, run->monitor, job->flow, job->steady->state, &job->modes, &t));
+  if (spec->landau) PetscCall(landau_prepare(scratch, &t.mode));
   PetscCall(report_threshold(job, &t));
-  if (spec->landau) PetscCall(add_landau(scratch, job, &t));
+  if (spec->landau) PetscCall(add_landau(job, &t));
   if (strcmp(spec->parameter, "flow.reynolds") == 0 && creal(t.last.slope) > 0 && is_mapped(job, &t)) {
     job->critical_reynolds = t.value;
     job->slope = t.value * creal(t.last.slope) * t.flow->physics.length / t.flow->physics.speed;
