@@ -4,6 +4,7 @@
 
 enum { MAX_CORRECTIONS = 8 };
 static const double LEAST_STEP = 1e-5, LEAST_COSINE = 0.85;
+static const double LONGEST_LEAP = 3; /* in arclength, over the case's step */
 
 /* A point with its unit tangent, `along` in the state and `rate` in the parameter. */
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
 typedef struct {
   Arena *arena;
   Parameter parameter;
+  Monitor quiet;
   Steady *steady;
   Vec first, residual, change, response;
   double weight; /* of the state's squares in the arclength, beside the parameter's over its span */
@@ -98,6 +100,55 @@ static PetscErrorCode correct(Tracer *tracer, const Node *from, double step, dou
   }
 }
 
+static PetscErrorCode separation(const Tracer *tracer, Vec x, Vec y, double shift, double *length)
+{
+  PetscCall(VecWAXPY(tracer->change, -1, x, y));
+  PetscCall(inner(tracer, tracer->change, shift, tracer->change, shift, length));
+  *length = sqrt(*length);
+  return 0;
+}
+
+/* A captured shock turns the tangent with every cell that it passes, which holds the arclength to tiny steps.
+   A leap solves for the flow at another value in pseudo-time instead. One that passed a fold would land on
+   another branch, so it must be short, and the same leap backwards must come home. */
+static PetscErrorCode leap_to(Tracer *tracer, const Node *from, double value, Node *node, bool *on_branch)
+{
+  Steady *steady = tracer->steady;
+  BranchPoint *point = &node->point;
+  const BranchPoint *home = &from->point;
+  double length, miss;
+  point->value = value;
+  PetscCall(parameter_flow(node->arena, tracer->parameter, value, tracer->parameter.flow, &point->flow));
+  PetscCall(steady_solve_from(steady, home->flow, home->state, point->flow, START_ROUGH));
+  PetscCall(separation(tracer, home->state, steady->state, value - home->value, &length));
+  if (length > LONGEST_LEAP * point->flow->spec->continuation.step) return 0;
+  PetscCall(respond_to_parameter(tracer));
+  PetscCall(complete_node(tracer, from->rate, node));
+  PetscCall(steady_solve_from(steady, point->flow, point->state, home->flow, START_ROUGH));
+  PetscCall(separation(tracer, home->state, steady->state, 0, &miss));
+  *on_branch = miss < 1e-3 * length;
+  return 0;
+}
+
+static PetscErrorCode forgive_failure(const ErrorTrap *trap)
+{
+  PetscCheck(!trap->code || trap->code == ERROR_CONVERGENCE || trap->code == ERROR_INPUT, PETSC_COMM_SELF,
+             trap->code, "%s", trap->message);
+  return 0;
+}
+
+/* Leaves Node.arena NULL if the leap fails. */
+static PetscErrorCode try_leap(Tracer *tracer, const Node *from, double value, Node *node)
+{
+  ErrorTrap trap;
+  bool on_branch = false;
+  *node = (Node){0};
+  PetscCall(arena_create(tracer->arena, &node->arena));
+  TRAP(&trap, leap_to(tracer, from, value, node, &on_branch));
+  PetscCall(forgive_failure(&trap));
+  return on_branch ? 0 : arena_destroy(&node->arena);
+}
+
 /* Leaves Node.arena NULL if the step fails, or if the branch bends too far within it. */
 static PetscErrorCode try_step(Tracer *tracer, const Node *from, double step, double pinned, Node *node)
 {
@@ -106,8 +157,7 @@ static PetscErrorCode try_step(Tracer *tracer, const Node *from, double step, do
   *node = (Node){0};
   PetscCall(arena_create(tracer->arena, &node->arena));
   TRAP(&trap, correct(tracer, from, step, pinned, node));
-  PetscCheck(!trap.code || trap.code == ERROR_CONVERGENCE || trap.code == ERROR_INPUT, PETSC_COMM_SELF,
-             trap.code, "%s", trap.message);
+  PetscCall(forgive_failure(&trap));
   if (!trap.code) PetscCall(inner(tracer, node->along, node->rate, from->along, from->rate, &cosine));
   return cosine >= LEAST_COSINE ? 0 : arena_destroy(&node->arena);
 }
@@ -134,14 +184,27 @@ static PetscErrorCode visit_fold(Tracer *tracer, const Node *from, const Node *t
   return arena_destroy(&best.arena);
 }
 
+/* The root mean square over the cells. It is far above the stream's if pressures alone drive the flow. */
+static PetscErrorCode mean_speed(Arena *arena, const Flow *flow, Vec state, double *speed)
+{
+  Primitive *q;
+  double sum = 0;
+  PetscCall(flow_get_primitives(arena, flow, state, &q));
+  for (PetscInt i = 0; i < flow->n_owned; i++) sum += PetscSqr(primitive_speed(q[i]));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, flow->comm));
+  *speed = sqrt(sum / flow->mesh->n_cells);
+  return 0;
+}
+
 /* The state counts in the arclength as much as the parameter does at the start, within limits. */
 static PetscErrorCode begin(Tracer *tracer, Monitor *monitor, Flow *flow, Vec state, Node *node)
 {
   const ContinuationSpec *spec = &flow->spec->continuation;
-  double norm;
+  double norm, speed = 0;
   *node = (Node){.point = {case_number(flow->spec, spec->parameter), flow}};
   PetscCall(arena_create(tracer->arena, &node->arena));
-  PetscCall(steady_create(tracer->arena, monitor, flow, &tracer->steady));
+  tracer->quiet = (Monitor){.comm = monitor->comm, .stop = monitor->stop, .arena = tracer->arena};
+  PetscCall(steady_create(tracer->arena, &tracer->quiet, flow, &tracer->steady));
   PetscCall(VecCopy(state, tracer->steady->state));
   Vec *vectors[] = {&tracer->residual, &tracer->change, &tracer->response};
   for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
@@ -149,7 +212,9 @@ static PetscErrorCode begin(Tracer *tracer, Monitor *monitor, Flow *flow, Vec st
   PetscCall(respond_to_parameter(tracer));
   PetscCall(VecNorm(tracer->response, NORM_2, &norm));
   tracer->rms = flow->physics.sound_speed / flow->physics.speed / sqrt(flow->mesh->n_cells);
-  tracer->weight = PetscSqr(tracer->rms / fmin(fmax(tracer->rms * norm * tracer->parameter.span, 0.01), 0.5));
+  PetscCall(mean_speed(node->arena, flow, state, &speed));
+  const double relative = tracer->rms * flow->physics.speed / fmax(speed, flow->physics.speed);
+  tracer->weight = PetscSqr(relative / fmin(fmax(relative * norm * tracer->parameter.span, 0.01), 0.5));
   return complete_node(tracer, spec->falling || node->point.value == spec->between.high ? -1 : 1, node);
 }
 
@@ -160,16 +225,26 @@ PetscErrorCode branch_follow(Monitor *monitor, Flow *flow, Vec state, BranchVisi
   const Range range = spec->between;
   Tracer tracer = {.parameter = {flow, spec->parameter, range.high - range.low}, .first = state};
   Node node, next;
-  double step = spec->step;
+  double step = spec->step, leap = flow->physics.limited ? spec->step * tracer.parameter.span : 0;
   PetscCall(arena_create(flow->arena, &tracer.arena));
   PetscCall(begin(&tracer, monitor, flow, state, &node));
   PetscCall(visit(context, &node.point));
   *end = BRANCH_OUT_OF_STEPS;
   for (PetscInt count = 1; count < spec->max_steps && *end == BRANCH_OUT_OF_STEPS;) {
     const double edge = node.rate > 0 ? range.high : range.low, room = (edge - node.point.value) / node.rate;
-    const bool is_last = room <= 1.2 * step;
+    const double gap = fabs(edge - node.point.value);
+    const bool leaps = step < 0.2 * spec->step && fmin(leap, gap) > 2 * step * fabs(node.rate);
+    const bool is_last = leaps ? gap <= 1.2 * leap : room <= 1.2 * step;
     const double length = is_last ? room : step;
-    PetscCall(try_step(&tracer, &node, length, is_last ? edge : NAN, &next));
+    if (leaps)
+      PetscCall(
+          try_leap(&tracer, &node, is_last ? edge : node.point.value + copysign(leap, node.rate), &next));
+    else
+      PetscCall(try_step(&tracer, &node, length, is_last ? edge : NAN, &next));
+    if (leaps && !next.arena) {
+      leap = 0.4 * fmin(leap, gap);
+      continue;
+    }
     if (next.arena && (next.point.value < range.low || next.point.value > range.high))
       PetscCall(arena_destroy(&next.arena));
     if (!next.arena) {
@@ -181,7 +256,8 @@ PetscErrorCode branch_follow(Monitor *monitor, Flow *flow, Vec state, BranchVisi
     PetscCall(visit(context, &next.point));
     PetscCall(arena_destroy(&node.arena));
     node = next, count++;
-    if (node.corrections <= 4) step = fmin(1.6 * step, spec->step);
+    leap = fmin((leaps ? 1.5 : 1.1) * leap, spec->step * tracer.parameter.span);
+    if (!leaps && node.corrections <= 4) step = fmin(1.6 * step, spec->step);
     if (is_last) *end = BRANCH_LEFT_RANGE;
   }
   return arena_destroy(&tracer.arena);

@@ -74,6 +74,58 @@ def test_taylor_vortices_set_in_gently_at_the_known_reynolds_number(hopf, record
     assert threshold["landau"]["onset"] == "gentle"
 
 
+@pytest.mark.sanitize
+def test_an_odd_half_mesh_gives_the_whole_mesh_s_limit_cycle(hopf):
+    whole, half = (hopf.run(cylinder(reynolds=62, half=half, modes=NEAR, threshold={**BETWEEN, "landau": True}),
+                            ranks=ranks).summary["threshold"]["landau"] for half, ranks in ((None, 1), ("odd", 2)))
+    for part in "nu_mean", "nu_harmonic", "nu_cubic":
+        assert half[part] == pytest.approx(whole[part], rel=1e-6)
+    assert half["saturated"] == pytest.approx(whole["saturated"], rel=1e-6, abs=1e-8)
+    assert half["saturated"]["cl_amplitude"] > 0.01
+
+
+def taylor_cell(cells, length, right="even", **sections):
+    """Couette flow between two symmetry planes, `length` wavelengths apart."""
+    case = couette(cells, **sections)
+    case["mesh"]["x"][1] *= length
+    del case["boundaries"]["ends"]
+    case["boundaries"].update(left={"type": "symmetry"}, right={"type": "symmetry", "disturbances": right})
+    return case
+
+
+def test_taylor_vortices_saturate_alike_in_a_period_and_in_its_parts(hopf):
+    # In a whole period the eigenvalue is double, so the mode that is found need not be real.
+    threshold = {"between": [50, 90], "landau": True}
+    cases = (couette((16, 12), threshold=threshold), taylor_cell((8, 12), 1 / 2, threshold=threshold),
+             taylor_cell((4, 12), 1 / 4, "odd", threshold=threshold))
+    whole, half, quarter = (hopf.run(case).summary["threshold"]["landau"]["nu"][0] for case in cases)
+    assert (2 * whole, 4 * whole) == pytest.approx((half, quarter), rel=2e-3)
+
+
+def test_a_transcritical_onset_has_the_quadratic_term_that_steady_flows_show(hopf):
+    # Stretched cells tell a vortex from its reverse. A sliding wall then sets up an amplitude A of it, about
+    # which the growth rate is larger by 2 q A.
+    case = taylor_cell((8, 12), 1 / 2, modes={"near": {"growth_rate": 0.01, "omega": 0}, "upwind": 1})
+    case["mesh"]["spacing"] = {"left": 0.04}
+    result = hopf.run({**case, "threshold": {"between": [50, 90], "landau": True}})
+    threshold, mode = result.summary["threshold"], np.ravel(result.field("threshold_mode/velocity").real)
+    assert threshold["landau"]["onset"] == "transcritical" and "saturated" not in threshold["landau"]
+    low, high = (hopf.run(case, set={"flow.reynolds": threshold["value"] - 0.01, "modes.count": 2,
+                                     "boundaries.top.velocity": [speed, 0]}) for speed in (-1e-7, 1e-7))
+    amplitude = np.ravel(high.field("base/velocity") - low.field("base/velocity")) @ mode / (mode @ mode)
+    rise = high.eigenvalues[1].real - low.eigenvalues[1].real  # the first is the 0 of a closed flow's mass
+    assert rise / (2 * amplitude) == pytest.approx(threshold["landau"]["quadratic"], rel=0.02)
+
+
+def test_plane_poiseuille_flow_sets_in_abruptly(hopf):
+    coarse = {"mesh.cells": [16, 40], "mesh.spacing.bottom": 0.005, "flow.mach": 0.05, "flow.reynolds": 5800,
+              "flow.force": [2 / 6000, 0], "threshold": {"between": [4000, 9000], "landau": True}}
+    result = hopf.run(hopf.root / "cases" / "channel.yaml", set=coarse)
+    threshold = result.summary["threshold"]
+    assert threshold["landau"]["onset"] == "abrupt" and threshold["value"] > 5800
+    assert not threshold["landau"]["saturated"]["stable"] and "unstable limit cycle" in result.stdout
+
+
 def test_a_chamber_s_threshold_is_exact(hopf):
     # Between ends of reflection r and 0.8, every mode grows at c ln(0.8 r) / 2 L.
     tube = {
@@ -91,10 +143,9 @@ def test_a_chamber_s_threshold_is_exact(hopf):
     hopf.refuses(tube, "linear", set={"threshold.landau": True})
 
 
-@pytest.mark.sanitize
-def test_a_branch_turns_where_an_eigenvalue_crosses_zero(hopf):
-    # Rising back pressure drives a shock up an intake to its throat, ahead of which it is unstable.
-    intake = {
+def intake_case():
+    """Rising back pressure drives a shock up an intake to its throat, ahead of which it is unstable."""
+    return {
         "mesh": {"shape": "duct", "cells": [40, 1],
                  "contour": [[i / 10, 0.9 + 0.1 * (i / 5 - 1) ** 2] for i in range(11)]},
         "flow": {"mach": 2, "reynolds": 50, "shock_capturing": "off"},
@@ -103,13 +154,37 @@ def test_a_branch_turns_where_an_eigenvalue_crosses_zero(hopf):
         "modes": {"near": {"growth_rate": 0.05, "omega": 0}, "upwind": 1},
         "continuation": {"parameter": "boundaries.right.pressure", "between": [0.88, 1], "stability": True},
     }
-    result = hopf.run(intake)
+
+
+@pytest.mark.sanitize
+def test_a_branch_turns_where_an_eigenvalue_crosses_zero(hopf):
+    result = hopf.run(intake_case())
     (fold,) = result.summary["continuation"]["folds"]
     rows = [(float(row["value"]), float(row["growth_rate"])) for row in result.table("branch")]
     turn = rows.index(max(rows))
     assert result.summary["continuation"]["complete"] and rows[-1][0] == 0.88
     assert fold["value"] == pytest.approx(rows[turn][0]) and abs(fold["growth_rate"]) < 1e-3
     assert all(rate < 0 for _, rate in rows[:turn]) and all(rate > 0 for _, rate in rows[turn + 1:])
+
+
+def test_long_steps_with_a_captured_shock_do_not_jump_the_fold(hopf):
+    result = hopf.run(intake_case(), set={"flow.reynolds": 200, "flow.shock_capturing": "on", "continuation.step": 1})
+    (fold,) = result.summary["continuation"]["folds"]
+    values = [float(row["value"]) for row in result.table("branch")]
+    turn = int(np.argmax(values))
+    assert all(np.diff(values[:turn]) > 0) and all(np.diff(values[turn:]) < 0) and values[-1] == 0.88
+    assert fold["value"] == pytest.approx(values[turn]) and abs(fold["growth_rate"]) < 1e-3
+
+
+def test_a_branch_carries_a_captured_shock_over_many_cells_in_few_steps(hopf):
+    key, case = "boundaries.tailpipe.pressure", hopf.root / "cases" / "diffuser-shock.yaml"
+    steady = {"mesh.cells": [100, 1], "sweep": None, "modes": None}
+    result = hopf.run(case, set={**steady, key: 101325,
+                                 "continuation": {"parameter": key, "between": [101325, 115000], "max_steps": 30}})
+    before, after = (np.sum(result.field(group + "/mach") > 1) for group in ("base", "branch_end"))
+    assert result.summary["continuation"]["complete"] and before - after >= 9
+    plain = hopf.run(case, set={**steady, key: 115000})
+    assert result.field("branch_end/mach") == pytest.approx(plain.field("base/mach"), abs=1e-6)
 
 
 def test_a_branch_ends_on_the_flow_that_a_plain_run_gives(hopf):
@@ -124,7 +199,7 @@ def test_bad_sections_are_refused(hopf):
     hopf.refuses(case, "reynolds", set={"threshold.parameter": "flow.reynold"})
     hopf.refuses(case, "flow.reynolds", set={"threshold.between": [-5, 60]})
     hopf.refuses(case, "modes section", set={"threshold.mode": 2})
-    hopf.refuses(case, "whole mesh", set={"threshold.landau": True})
+    hopf.refuses(case, "wavenumber 0", set={"threshold.landau": True, "modes.wavenumber": 1})
     hopf.refuses(case, "own flow.reynolds", set={"continuation.between": [60, 70]})
 
 
