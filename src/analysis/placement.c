@@ -101,6 +101,65 @@ PetscErrorCode placer_set_size(Placer *placer, double size)
   return 0;
 }
 
+PetscErrorCode placer_predict(const Placer *placer, const OperatingPoint *point, const Placement *devices,
+                              PetscScalar *worst, double *d_cd)
+{
+  const double images = point->flow->half.present ? 2 : 1;
+  *worst = -INFINITY, *d_cd = point->forces[DRAG].present ? 0 : NAN;
+  for (PetscInt k = 0; k < point->modes.count; k++) {
+    PetscScalar lambda = point->modes.item[k]->mode->mode.lambda;
+    for (int d = 0; d < placer->problem.devices; d++) {
+      Drift drift;
+      PetscCall(sensitivity_at(point->modes.item[k], &devices[d], &drift));
+      lambda += images * (drift.steady + drift.unsteady);
+    }
+    if (creal(lambda) > creal(*worst)) *worst = lambda;
+  }
+  for (int d = 0; d < placer->problem.devices && point->forces[DRAG].present; d++) {
+    double change;
+    PetscCall(force_change_at(point->flow, &point->forces[DRAG], point->modes.item[0]->mode->linear->q,
+                              &devices[d], &change));
+    *d_cd += images * change;
+  }
+  return 0;
+}
+
+/* Whether the devices bring every predicted growth rate down to `goal`. */
+static PetscErrorCode reaches(const Placer *placer, const Layout *layout, double size, double goal,
+                              bool *result)
+{
+  Placement devices[MAX_DEVICES];
+  *result = true;
+  for (int d = 0; d < placer->problem.devices; d++) devices[d] = placer_device(placer, layout->site[d], size);
+  for (PetscInt k = 0; k < placer->points.count; k++) {
+    PetscScalar worst;
+    double d_cd;
+    PetscCall(placer_predict(placer, &placer->points.item[k], devices, &worst, &d_cd));
+    *result &= creal(worst) <= goal;
+  }
+  return 0;
+}
+
+PetscErrorCode placer_enlarge(const Placer *placer, const Layout *layout, double goal, double *size)
+{
+  const double radius = control_radius(&placer->spec->control);
+  double low = *size, largest = LARGEST;
+  bool enough = false;
+  for (int d = 0; d < placer->problem.devices && radius > 0; d++)
+    largest = fmin(largest, placer->clearance[layout->site[d]] / radius);
+  while (!enough && *size < largest) {
+    low = *size, *size = fmin(2 * low, largest);
+    PetscCall(reaches(placer, layout, *size, goal, &enough));
+  }
+  if (!enough) *size = NAN;
+  while (*size > 1.002 * low) {
+    const double middle = sqrt(low * *size);
+    PetscCall(reaches(placer, layout, middle, goal, &enough));
+    *(enough ? size : &low) = middle;
+  }
+  return 0;
+}
+
 /* Overwrites the layout only if it stabilises. */
 static PetscErrorCode stabilises(Placer *placer, double size, Layout *layout, bool *result)
 {

@@ -34,6 +34,14 @@ Placement placer_device(const Placer *placer, PetscInt cell, double size);
 /* Collective. Sets Placer.problem for devices of this size. */
 PetscErrorCode placer_set_size(Placer *placer, double size);
 
+/* Collective. The least stable eigenvalue that the maps predict at one point, and the change of drag. */
+PetscErrorCode placer_predict(const Placer *placer, const OperatingPoint *point, const Placement *devices,
+                              PetscScalar *worst, double *d_cd);
+
+/* Collective. Raises the size of a layout's devices until no predicted growth rate is above `goal`; to NaN if
+   they would not fit, or be over four times the case's. */
+PetscErrorCode placer_enlarge(const Placer *placer, const Layout *layout, double goal, double *size);
+
 /* Collective. The least size, up to four times the case's, whose best layout is predicted to make every mode
    decay; NaN if there is none. It leaves Placer.problem at some other size. */
 PetscErrorCode placer_smallest(Placer *placer, double *size, Layout *layout);

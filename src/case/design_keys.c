@@ -138,8 +138,9 @@ static const Key placement_keys[] = {
      "2}]`."},
     {"ranked", KEY_INTEGER, AT(ranked), "How many different layouts are listed.", "5", BOUND_POSITIVE},
     {"checked", KEY_INTEGER, AT(checked),
-     "How many of them, from the best, are checked by solving the flow and its modes anew.", "1",
-     BOUND_NOT_NEGATIVE},
+     "How many of them, from the best, are checked by solving the flow and its modes anew. Unless it is 0, "
+     "so is the smallest device.",
+     "1", BOUND_NOT_NEGATIVE},
     {0}};
 #undef AT
 

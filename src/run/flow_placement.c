@@ -5,6 +5,10 @@
 #include "case/syntax.h"
 #include "run/flow_design.h"
 
+enum { MAX_ENLARGEMENTS = 4 };
+static const double MARGIN =
+    0.02; /* the decay rate that an enlargement aims at, over the uncontrolled growth */
+
 static PetscInt further_points(const PlacementSpec *spec)
 {
   return spec->operating_points ? spec->operating_points->children.count : 0;
@@ -65,30 +69,6 @@ static PetscErrorCode describe_positions(const Placer *placer, const Layout *lay
       PetscCall(arena_printf(placer->arena, text, "%s (%.3g, %.3g)", *text, at.x, at.y));
       at = point_sub(at, point_scale(2 * point_dot(point_sub(at, half->point), half->normal), half->normal));
     }
-  }
-  return 0;
-}
-
-/* The least stable eigenvalue that the maps predict at one operating point, and the change of drag. */
-static PetscErrorCode predict(const Placer *placer, const OperatingPoint *point, const Placement *devices,
-                              PetscScalar *worst, double *d_cd)
-{
-  const double images = point->flow->half.present ? 2 : 1;
-  *worst = -INFINITY, *d_cd = point->forces[DRAG].present ? 0 : NAN;
-  for (PetscInt k = 0; k < point->modes.count; k++) {
-    PetscScalar lambda = point->modes.item[k]->mode->mode.lambda;
-    for (int d = 0; d < placer->problem.devices; d++) {
-      Drift drift;
-      PetscCall(sensitivity_at(point->modes.item[k], &devices[d], &drift));
-      lambda += images * (drift.steady + drift.unsteady);
-    }
-    if (creal(lambda) > creal(*worst)) *worst = lambda;
-  }
-  for (int d = 0; d < placer->problem.devices && point->forces[DRAG].present; d++) {
-    double change;
-    PetscCall(force_change_at(point->flow, &point->forces[DRAG], point->modes.item[0]->mode->linear->q,
-                              &devices[d], &change));
-    *d_cd += images * change;
   }
   return 0;
 }
@@ -164,32 +144,37 @@ static json_t *describe_verdict(Verdict verdict)
   return entry;
 }
 
-/* The entry's own numbers are the worst eigenvalue of all points, and the drag at the case's own. */
-static PetscErrorCode add_layout(const FlowRun *job, const Placer *placer, const Layout *layout,
-                                 PetscInt rank, json_t *entry)
+/* A layout of devices `size` times as large as the case's. Its outcome is the worst eigenvalue of all points,
+   and the drag at the case's own. */
+typedef struct {
+  const Layout *layout;
+  double size;
+  bool checked, warns; /* is it solved anew, and is the drag law's range warned of? */
+  const char *group;   /* of its steady flow at the case's own point, or NULL */
+  Verdict predicted, found;
+} Trial;
+
+static PetscErrorCode try_layout(const FlowRun *job, const Placer *placer, Trial *trial, json_t *entry)
 {
-  const bool checked = rank < placer->spec->checked;
   Placement devices[MAX_DEVICES];
   Verdict predicted = {-INFINITY}, found = {-INFINITY, .stable = true};
   json_t *points = json_array();
-  const char *positions;
   PetscCall(arena_own_json(placer->arena, points));
-  PetscCall(describe_positions(placer, layout, entry, &positions));
-  for (int d = 0; d < placer->problem.devices; d++) devices[d] = placer_device(placer, layout->site[d], 1);
+  for (int d = 0; d < placer->problem.devices; d++)
+    devices[d] = placer_device(placer, trial->layout->site[d], trial->size);
   for (PetscInt k = 0; k < placer->points.count; k++) {
     const OperatingPoint *point = &placer->points.item[k];
     Verdict here = {0};
-    PetscCall(predict(placer, point, devices, &here.worst, &here.d_cd));
+    PetscCall(placer_predict(placer, point, devices, &here.worst, &here.d_cd));
     (void)json_array_append_new(points, describe_outcome(here.worst, here.d_cd));
     if (creal(here.worst) > creal(predicted.worst)) predicted.worst = here.worst;
     if (k == 0) predicted.d_cd = here.d_cd;
-    for (int d = 0; d < placer->problem.devices && rank == 0; d++)
+    for (int d = 0; d < placer->problem.devices && trial->warns; d++)
       PetscCall(
           check_drag_law(job->run->monitor, point->flow, point->modes.item[0]->mode->linear->q, &devices[d]));
-    if (!checked) continue;
-    monitor_progress(job->run->monitor, "  checking layout %" PetscInt_FMT " at point %" PetscInt_FMT,
-                     rank + 1, k + 1);
-    PetscCall(check_point(job, placer, point, devices, rank == 0 && k == 0 ? "placed" : NULL, &here));
+    if (!trial->checked) continue;
+    monitor_progress(job->run->monitor, "  checking a layout at point %" PetscInt_FMT, k + 1);
+    PetscCall(check_point(job, placer, point, devices, k == 0 ? trial->group : NULL, &here));
     (void)json_object_set_new(json_array_get(points, (size_t)k), "checked", describe_verdict(here));
     if (isnan(creal(here.worst)) || creal(here.worst) > creal(found.worst)) found.worst = here.worst;
     if (k == 0) found.d_cd = here.d_cd;
@@ -197,15 +182,30 @@ static PetscErrorCode add_layout(const FlowRun *job, const Placer *placer, const
   }
   (void)json_object_update_new(entry, describe_outcome(predicted.worst, predicted.d_cd));
   (void)json_object_set(entry, "operating_points", points);
-  PetscCall(results_report(job->run->results, "%6" PetscInt_FMT " %+12.4g %+12.4g  %s", rank + 1,
-                           creal(predicted.worst), predicted.d_cd, positions));
-  if (!checked) return 0;
-  (void)json_object_set_new(entry, "checked", describe_verdict(found));
+  if (trial->checked) (void)json_object_set_new(entry, "checked", describe_verdict(found));
+  trial->predicted = predicted, trial->found = found;
+  return 0;
+}
+
+static PetscErrorCode report_check(const FlowRun *job, Verdict found)
+{
   return results_report(job->run->results, "%6s %+12.4g %+12.4g   solved anew: %s", "", creal(found.worst),
                         found.d_cd,
                         found.stable             ? "stable"
                         : creal(found.worst) > 0 ? "UNSTABLE"
                                                  : "not shown to be stable");
+}
+
+static PetscErrorCode add_layout(const FlowRun *job, const Placer *placer, const Layout *layout,
+                                 PetscInt rank, json_t *entry)
+{
+  Trial trial = {layout, 1, rank < placer->spec->checked, rank == 0, rank == 0 ? "placed" : NULL};
+  const char *positions;
+  PetscCall(describe_positions(placer, layout, entry, &positions));
+  PetscCall(try_layout(job, placer, &trial, entry));
+  PetscCall(results_report(job->run->results, "%6" PetscInt_FMT " %+12.4g %+12.4g  %s", rank + 1,
+                           creal(trial.predicted.worst), trial.predicted.d_cd, positions));
+  return trial.checked ? report_check(job, trial.found) : 0;
 }
 
 static PetscErrorCode add_map(const FlowRun *job, const Placer *placer)
@@ -227,27 +227,64 @@ static PetscErrorCode add_map(const FlowRun *job, const Placer *placer)
   return 0;
 }
 
-static PetscErrorCode add_smallest(const FlowRun *job, Placer *placer)
+static const char *size_key(const Placer *placer)
+{
+  return placer->spec->control.type == CONTROL_CYLINDER ? "diameter" : "force";
+}
+
+static double true_size(const Placer *placer, double size)
 {
   const ControlSpec *control = &placer->spec->control;
-  const bool is_cylinder = control->type == CONTROL_CYLINDER;
+  return size * (control->type == CONTROL_CYLINDER ? control->diameter
+                                                   : hypot(control->force.item[0], control->force.item[1]));
+}
+
+/* Enlarges the devices where they stand until the flow solved anew is stable. The growth rate found is a
+   smoother function of the one predicted than of the size, so the secant method runs on that. */
+static PetscErrorCode add_sufficient(const FlowRun *job, const Placer *placer, double uncontrolled,
+                                     Trial trial, json_t *smallest)
+{
+  double predicted = uncontrolled, found = uncontrolled;
+  json_t *entry = json_copy(smallest);
+  PetscCall(arena_own_json(placer->arena, entry));
+  (void)json_object_set_new(smallest, "sufficient", json_null());
+  for (int k = 0; k < MAX_ENLARGEMENTS && creal(trial.found.worst) > 0; k++) {
+    const double slope = (creal(trial.found.worst) - found) / (creal(trial.predicted.worst) - predicted);
+    predicted = creal(trial.predicted.worst), found = creal(trial.found.worst);
+    if (!(slope > 0)) break;
+    PetscCall(placer_enlarge(placer, trial.layout, predicted - (found + MARGIN * uncontrolled) / slope,
+                             &trial.size));
+    if (!is_given(trial.size)) break;
+    PetscCall(try_layout(job, placer, &trial, entry));
+  }
+  if (!trial.found.stable)
+    return results_report(job->run->results, "No size was shown to stabilise at these positions.");
+  (void)json_object_set(smallest, "sufficient", entry);
+  (void)json_object_set_new(entry, size_key(placer), json_number(true_size(placer, trial.size)));
+  return results_report(job->run->results, "Shown to stabilise there: %s %.3g, with the growth rate %+.4g",
+                        size_key(placer), true_size(placer, trial.size), creal(trial.found.worst));
+}
+
+static PetscErrorCode add_smallest(const FlowRun *job, Placer *placer, double uncontrolled)
+{
   Results *results = job->run->results;
   const char *positions;
   Layout layout;
-  double size;
-  PetscCall(placer_smallest(placer, &size, &layout));
-  PetscCall(results_set(results, "placement.smallest", is_given(size) ? json_object() : json_null()));
-  if (!is_given(size))
+  Trial trial = {&layout, .checked = placer->spec->checked > 0, .warns = true};
+  PetscCall(placer_smallest(placer, &trial.size, &layout));
+  PetscCall(results_set(results, "placement.smallest", is_given(trial.size) ? json_object() : json_null()));
+  if (!is_given(trial.size))
     return results_report(results, "No devices up to four times this size are predicted to stabilise.");
   json_t *entry = json_at(results->summary, "placement.smallest");
-  const OperatingPoint *own = placer->points.item;
-  const Placement first = placer_device(placer, layout.site[0], size);
-  PetscCall(check_drag_law(job->run->monitor, own->flow, own->modes.item[0]->mode->linear->q, &first));
-  size *= is_cylinder ? control->diameter : hypot(control->force.item[0], control->force.item[1]);
-  (void)json_object_set_new(entry, is_cylinder ? "diameter" : "force", json_number(size));
+  (void)json_object_set_new(entry, size_key(placer), json_number(true_size(placer, trial.size)));
   PetscCall(describe_positions(placer, &layout, entry, &positions));
-  return results_report(results, "Smallest %s predicted to stabilise: %.3g, at%s",
-                        is_cylinder ? "diameter" : "force", size, positions);
+  PetscCall(try_layout(job, placer, &trial, entry));
+  PetscCall(results_report(results, "Smallest %s predicted to stabilise: %.3g, at%s", size_key(placer),
+                           true_size(placer, trial.size), positions));
+  if (!trial.checked) return 0;
+  PetscCall(report_check(job, trial.found));
+  trial.warns = false;
+  return add_sufficient(job, placer, uncontrolled, trial, entry);
 }
 
 static PetscErrorCode solve_placement(FlowRun *job)
@@ -283,7 +320,7 @@ static PetscErrorCode solve_placement(FlowRun *job)
     (void)json_array_append_new(json_at(run->results->summary, "placement.ranked"), entry);
     PetscCall(add_layout(job, &placer, &layouts[k], k, entry));
   }
-  if (worst > 0) PetscCall(add_smallest(job, &placer));
+  if (worst > 0) PetscCall(add_smallest(job, &placer, worst));
   return arena_destroy(&arena);
 }
 

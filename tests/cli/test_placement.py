@@ -45,6 +45,15 @@ def test_the_check_is_the_flow_solved_anew_and_the_smallest_device_just_suffices
     result, drift = growth_map(hopf, 70, {"diameter": placement["smallest"]["diameter"]}, "odd", (32, 24))
     assert 2 * drift.min() == pytest.approx(-result.eigenvalues[0].real, rel=2e-3)
 
+    smallest = placement["smallest"]
+    assert smallest["sufficient"]["diameter"] > smallest["diameter"] and abs(smallest["growth_rate"]) < 1e-4
+    for entry, stable in (smallest, False), (smallest["sufficient"], True):
+        sensitivity.update(control={"diameter": entry["diameter"]}, points=entry["positions"][:1])
+        anew = hopf.run({**case, "sensitivity": sensitivity}).summary["sensitivity"]["points"][0]["nonlinear"]
+        assert entry["checked"]["growth_rate"] == pytest.approx(anew["growth_rate"], abs=1e-8)
+        assert entry["checked"]["stable"] == stable == (anew["growth_rate"] < 0)
+    assert anew["growth_rate"] > -0.1 * placement["uncontrolled_growth_rate"]
+
 
 def test_a_device_that_is_too_weak_is_reported_unstable(hopf):
     placement = {"control": {"type": "force", "force": [-1e-4, 0]}, "devices": 2}
@@ -72,6 +81,9 @@ def test_two_devices_stabilise_the_cylinder_at_60(hopf, record):
         "uncontrolled": placement["uncontrolled_growth_rate"], "predicted": best["growth_rate"],
         "checked": best["checked"]["growth_rate"], "checked_omega": best["checked"]["omega"],
         "predicted_d_cd": best["d_cd"], "checked_d_cd": best["checked"]["d_cd"],
-        "smallest": placement["smallest"]["diameter"]}])
+        "smallest": placement["smallest"]["diameter"],
+        "smallest_checked": placement["smallest"]["checked"]["growth_rate"],
+        "sufficient": placement["smallest"]["sufficient"]["diameter"],
+        "sufficient_checked": placement["smallest"]["sufficient"]["checked"]["growth_rate"]}])
     assert placement["uncontrolled_growth_rate"] > 0.04 and len(best["positions"]) == 2
     assert best["checked"]["stable"] and best["checked"]["growth_rate"] < 0
