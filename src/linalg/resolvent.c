@@ -76,9 +76,9 @@ static PetscErrorCode create_solver(Arena *arena, Operator *op, PetscInt count, 
 
 static PetscErrorCode give_up(PetscInt index)
 {
-  NOT_CONVERGED("gain %" PetscInt_FMT " did not converge. Lower resolvent.count, or move the frequency "
+  NOT_CONVERGED("gain %" PetscInt_FMT " did not converge%s. Lower resolvent.count, or move the frequency "
                 "off a neutral mode",
-                index + 1);
+                index + 1, index ? ", and may be lost in the round-off of the first" : "");
 }
 
 static PetscErrorCode find_largest(Arena *arena, Operator *op, PetscInt count)

@@ -3,7 +3,18 @@ import numpy as np
 import pytest
 from scipy import io, linalg, optimize, special
 
-from chambers import DUCT, FLAME, LENGTH, RADIUS, assert_spectrum, cylinder, frequencies, gmsh, needs_gmsh, tube
+from chambers import (
+    DUCT,
+    FLAME,
+    LENGTH,
+    RADIUS,
+    assert_spectrum,
+    cylinder,
+    frequencies,
+    gmsh,
+    needs_gmsh,
+    tube,
+)
 
 
 def cylinder_modes(wavenumbers, top, length=LENGTH):

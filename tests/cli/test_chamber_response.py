@@ -15,7 +15,9 @@ def forced(case, **sections):
 def readings(run, tone=0):
     """The pressure and the three velocities at each probe."""
     probes = run.summary["response"][tone]["probes"]
-    return np.array([[complex(*value) for value in (probe["pressure"], *probe["velocity"])] for probe in probes])
+    return np.array(
+        [[complex(*value) for value in (probe["pressure"], *probe["velocity"])] for probe in probes]
+    )
 
 
 def amplitude(entry):
@@ -28,10 +30,14 @@ def test_a_tube_with_a_delayed_end_has_the_exact_waves(hopf, name):
     s, height, at, x = 30 + 2j * np.pi * 2000, 0.005, LENGTH / 3, np.array([0.02, 0.09])
     k, reflection = s / C, 0.6 * np.exp(-s * 1e-4)
     box = {"x": [at - LENGTH / 60, at + LENGTH / 60]}
-    source = {"blowing": {"boundary": "left", "blowing": 1, "phase": 90}, "wave": {"boundary": "right", "wave": 1},
-              "mass": {"where": box, "mass": 1}, "heat": {"where": box, "heat": 1},
-              "force": {"where": box, "force": [1, 0]},
-              "dipole": {"point": [at + 1e-3, height / 2], "force": [1, 0]}}[name]
+    source = {
+        "blowing": {"boundary": "left", "blowing": 1, "phase": 90},
+        "wave": {"boundary": "right", "wave": 1},
+        "mass": {"where": box, "mass": 1},
+        "heat": {"where": box, "heat": 1},
+        "force": {"where": box, "force": [1, 0]},
+        "dipole": {"point": [at + 1e-3, height / 2], "force": [1, 0]},
+    }[name]
     case = forced(tube({"reflection": 0.6, "delay": 1e-4}),
                   response={"frequency": 2000, "growth_rate": 30, "sources": [source],
                             "probes": [[place, 0.001] for place in x]})
@@ -59,19 +65,32 @@ def test_a_tube_with_a_delayed_end_has_the_exact_waves(hopf, name):
         exact = np.array([before * closed(x[0]), after * ended(x[1])]).T
     found = readings(hopf.run(case))
     # A point force acts on the slopes of the shape functions, which are of second order.
-    assert found[:, 0] == pytest.approx(exact[0], rel=abs(k * LENGTH / 60) ** 2 / 12 if name == "dipole" else 2e-5)
+    assert found[:, 0] == pytest.approx(
+        exact[0], rel=abs(k * LENGTH / 60) ** 2 / 12 if name == "dipole" else 2e-5
+    )
     assert RHO * C * found[:, 1] == pytest.approx(exact[1], abs=1e-3 * abs(exact).max())
 
 
 def test_a_piston_drives_a_flame_and_the_instability_outside_the_window_is_warned_of(hopf):
-    case = {**DUCT, "flames": {"burner": FLAME}, "modes": {"frequency": [50, 300]},
-            "response": {"frequency": 900, "sources": [{"boundary": "left", "blowing": 1}], "probes": [[0.4, 0.01]]},
-            "boundaries": {**DUCT["boundaries"], "left": {"type": "wall"},
-                           "rigid": {"type": "wall", "patches": ["top", "bottom"]}}}
+    case = {
+        **DUCT,
+        "flames": {"burner": FLAME},
+        "modes": {"frequency": [50, 300]},
+        "response": {
+            "frequency": 900,
+            "sources": [{"boundary": "left", "blowing": 1}],
+            "probes": [[0.4, 0.01]],
+        },
+        "boundaries": {
+            **DUCT["boundaries"],
+            "left": {"type": "wall"},
+            "rigid": {"type": "wall", "patches": ["top", "bottom"]},
+        },
+    }
     run = hopf.run(case)
     s, cold, hot = 2j * np.pi * 900, 347.219, 694.438
     gain, a, b = 1 + 5 * np.exp(-s * 1e-4), s * 0.25 / cold, s * 0.25 / hot
-    # Upstream p = A cosh(k x) - c sinh(k x) and downstream p = B sinh(k (L - x)), where rho c is half as large.
+    # Upstream p = A cosh(k x) - c sinh(k x) and downstream p = B sinh(k (L - x)), where rho c is halved.
     _, after = np.linalg.solve([[np.cosh(a), -np.sinh(b)], [gain * np.sinh(a), 2 * np.cosh(b)]],
                                [cold * np.sinh(a), gain * cold * np.cosh(a)])
     assert readings(run)[0, 0] == pytest.approx(after * np.sinh(s * 0.1 / hot), rel=2e-4)
@@ -98,7 +117,7 @@ def test_a_blowing_side_wall_drives_bessel_functions(hopf):
 
 
 def line_elements(length, cells, places=None):
-    """Quadratic shape functions and their slopes at places, by default Gauss points, with those and weights."""
+    """Quadratic shape functions and their slopes at places, by default Gauss points, with their weights."""
     h, (gauss, weight) = length / cells, np.polynomial.legendre.leggauss(3)
     x = np.ravel(h * (np.arange(cells)[:, None] + (gauss + 1) / 2)) if places is None else np.array(places)
     value, slope = np.zeros((2, len(x), 2 * cells + 1))
@@ -114,9 +133,19 @@ def line_elements(length, cells, places=None):
 @pytest.mark.parametrize("norm, m, ranks", [("kinetic", 0, 1), ("chu", 1, 2)])
 def test_gains_equal_a_dense_svd_of_the_first_order_equations(hopf, norm, m, ranks):
     s, admittance, reference = 50 + 2j * np.pi * 1500, 0.3 + 0.2j, [0.03, 0.02]
-    case = forced(cylinder((4, 3), right={"admittance": [0.3, 0.2]}), resolvent={
-        "frequency": 1500, "growth_rate": 50, "wavenumber": m, "count": 4, "norm": norm, "check_stability": False,
-        "forcing": {"x": [0, LENGTH / 2]}, "response": {"x": [LENGTH / 4, LENGTH]}})
+    case = forced(
+        cylinder((4, 3), right={"admittance": [0.3, 0.2]}),
+        resolvent={
+            "frequency": 1500,
+            "growth_rate": 50,
+            "wavenumber": m,
+            "count": 4,
+            "norm": norm,
+            "check_stability": False,
+            "forcing": {"x": [0, LENGTH / 2]},
+            "response": {"x": [LENGTH / 4, LENGTH]},
+        },
+    )
     case["flow"]["regions"] = {"hot": {"where": {"x": [LENGTH / 2, LENGTH]}, "sound_speed": 2 * C}}
     case["flames"] = {"burner": {"n": 2, "tau": 2e-4, "area": 0.004, "reference": reference,
                                  "where": {"x": [LENGTH / 2, 0.75 * LENGTH]}}}
@@ -131,15 +160,25 @@ def test_gains_equal_a_dense_svd_of_the_first_order_equations(hopf, norm, m, ran
     at_r = line_elements(RADIUS, 3, reference[1:])[0] @ np.linalg.pinv(line_elements(RADIUS, 3)[0][3:6])
     sample = np.pad(np.kron(np.pad(at_x[0], (3, 6)), np.pad(at_r[0], (3, 3))), (0, 2 * len(value)))
     w, x = np.kron(wx, ring), np.repeat(x, len(r))
-    rho, burning = np.tile(np.where(x > LENGTH / 2, RHO / 4, RHO), 3), w * (x > LENGTH / 2) * (x < 0.75 * LENGTH)
+    rho, burning = np.tile(np.where(x > LENGTH / 2, RHO / 4, RHO), 3), w * (x > LENGTH / 2) * (
+        x < 0.75 * LENGTH
+    )
     flame = 2 * 0.004 * np.exp(-2e-4 * s) * np.outer(value.T @ burning / burning.sum(), sample)
-    operator = np.block([
-        [s * value.T @ (w[:, None] * value) / (RHO * C**2) + admittance * end.T @ (ring[:, None] * end) / (RHO * C / 2),
-         -gradient.conj().T * np.tile(w, 3) - flame],
-        [gradient, s * np.diag(rho)]])
+    operator = np.block(
+        [
+            [
+                s * value.T @ (w[:, None] * value) / (RHO * C**2)
+                + admittance * end.T @ (ring[:, None] * end) / (RHO * C / 2),
+                -gradient.conj().T * np.tile(w, 3) - flame,
+            ],
+            [gradient, s * np.diag(rho)],
+        ]
+    )
     zero = np.zeros((len(rho), len(w)))
     root = np.sqrt(np.concatenate([w / (RHO * C**2), np.tile(w, 3) * rho]))
-    inject = np.block([[value.T * w / (RHO * C**2), np.zeros((value.shape[1], len(rho)))], [zero, np.diag(rho)]])
+    inject = np.block(
+        [[value.T * w / (RHO * C**2), np.zeros((value.shape[1], len(rho)))], [zero, np.diag(rho)]]
+    )
     measure = np.block([[value, zero.T], [np.zeros(gradient.shape), np.eye(len(rho))]])
     whole = root[:, None] * (measure @ np.linalg.solve(operator, inject / root))
     used, x = np.repeat([norm == "chu", True, True, m != 0], len(w)), np.tile(x, 4)
@@ -150,15 +189,28 @@ def test_gains_equal_a_dense_svd_of_the_first_order_equations(hopf, norm, m, ran
 
 @needs_gmsh
 def test_a_rigid_cube_has_repeated_gains_and_the_exact_waves(hopf):
-    cube = gmsh(hopf, "Box(1) = {0, 0, 0, 0.1, 0.1, 0.1};"
-                      "Transfinite Curve{:} = 5; Transfinite Surface{:}; Recombine Surface{:};"
-                      'Transfinite Volume{1}; Physical Surface("wall") = {1:6}; Physical Volume("gas") = {1};', 3)
+    cube = gmsh(
+        hopf,
+        "Box(1) = {0, 0, 0, 0.1, 0.1, 0.1};"
+        "Transfinite Curve{:} = 5; Transfinite Surface{:}; Recombine Surface{:};"
+        'Transfinite Volume{1}; Physical Surface("wall") = {1:6}; Physical Volume("gas") = {1};',
+        3,
+    )
     rho, k = cube["flow"].setdefault("density", RHO), 2 * np.pi * 1000 / C
-    run = hopf.run({**cube, "modes": {"frequency": [100, 2000]}, "receptivity": {},
-                    "resolvent": {"frequency": [1500, 300], "count": 4, "norm": "chu"},
-                    "response": {"frequency": 1000, "probes": [[0.03, 0.04, 0.06]],
-                                 "sources": [{"boundary": "wall", "where": {"z": [0.1 - 1e-6, 1]}, "blowing": 1}]}},
-                   ranks=2)
+    run = hopf.run(
+        {
+            **cube,
+            "modes": {"frequency": [100, 2000]},
+            "receptivity": {},
+            "resolvent": {"frequency": [1500, 300], "count": 4, "norm": "chu"},
+            "response": {
+                "frequency": 1000,
+                "probes": [[0.03, 0.04, 0.06]],
+                "sources": [{"boundary": "wall", "where": {"z": [0.1 - 1e-6, 1]}, "blowing": 1}],
+            },
+        },
+        ranks=2,
+    )
     # The operator is normal, so a gain is one over the distance to an eigenvalue. Steady eddies have 0.
     near, low = (tone["gains"] for tone in run.summary["resolvent"])
     assert near[:3] == pytest.approx([1 / abs(value - 3000j * np.pi) for value in run.eigenvalues], rel=1e-8)
@@ -167,7 +219,9 @@ def test_a_rigid_cube_has_repeated_gains_and_the_exact_waves(hopf):
     exact = np.array([-1j * C * np.cos(k * 0.06), 0, 0, -C * np.sin(k * 0.06)]) / np.sin(k * 0.1)
     assert readings(run)[0] * [1, rho * C, rho * C, rho * C] == pytest.approx(exact, abs=3)
     assert run.summary["response"][0]["probes"][0]["z"] == 0.06 and "z" in run.summary["receptivity"]["mass"]
-    hopf.refuses({**cube, "response": {"omega": 1, "sources": [{"point": [0.05, 0.05], "mass": 1}]}}, "[x, y, z]")
+    hopf.refuses(
+        {**cube, "response": {"omega": 1, "sources": [{"point": [0.05, 0.05], "mass": 1}]}}, "[x, y, z]"
+    )
     hopf.refuses({**cube, "resolvent": {"omega": 1, "wavenumber": 1}}, "3-D mesh")
 
 
@@ -184,8 +238,12 @@ def test_the_euler_equations_at_rest_give_the_same(hopf):
     chamber = hopf.run({**case, "flow": {"model": "helmholtz", "sound_speed": 1, "density": 1}})
     euler = hopf.run({**case, "flow": {"model": "euler", "mach": 0}})
     assert readings(chamber) == pytest.approx(readings(euler), abs=0.01 * abs(readings(euler)).max())
-    assert chamber.summary["response"][0]["norm"] == pytest.approx(euler.summary["response"][0]["norm"], rel=0.01)
-    assert chamber.summary["resolvent"][0]["gains"] == pytest.approx(euler.summary["resolvent"][0]["gains"], rel=0.01)
+    assert chamber.summary["response"][0]["norm"] == pytest.approx(
+        euler.summary["response"][0]["norm"], rel=0.01
+    )
+    assert chamber.summary["resolvent"][0]["gains"] == pytest.approx(
+        euler.summary["resolvent"][0]["gains"], rel=0.01
+    )
 
 
 def test_optimal_fields_have_the_stated_norms_on_any_number_of_ranks(hopf):
@@ -210,9 +268,13 @@ def test_optimal_fields_have_the_stated_norms_on_any_number_of_ranks(hopf):
 SOURCES = [{"point": [0.07, 0.03], "force": [1, -2, 3]}, {"point": [0.07, 0.03], "heat": 1},
            {"where": {"x": [0, 0.05]}, "force": [1, 0], "mass": 0.01},
            {"boundary": "left", "blowing": 1, "phase": 45}, {"boundary": "right", "wave": 1}]
-BURNING = {**cylinder((12, 6), right={"reflection": 3, "delay": 5e-5}, wavenumber=[0, 1]),
-           "flames": {"burner": {"n": 0.5, "tau": 2e-4, "where": {"x": [0.04, 0.06]}, "reference": [0.02, 0.03]},
-                      "spray": {"model": "crocco", "n": 0.5, "tau": 1e-4, "power": 1e4, "where": {"x": [0, 0.02]}}}}
+BURNING = {
+    **cylinder((12, 6), right={"reflection": 3, "delay": 5e-5}, wavenumber=[0, 1]),
+    "flames": {
+        "burner": {"n": 0.5, "tau": 2e-4, "where": {"x": [0.04, 0.06]}, "reference": [0.02, 0.03]},
+        "spray": {"model": "crocco", "n": 0.5, "tau": 1e-4, "power": 1e4, "where": {"x": [0, 0.02]}},
+    },
+}
 
 
 @pytest.fixture(scope="module")
@@ -224,8 +286,13 @@ def receptive(module_hopf):
 def test_receptivity_is_the_residue_of_the_response_at_the_eigenvalue(hopf, receptive, k):
     value, gap = receptive.eigenvalues[6], 1e-3
     assert value.real > 0 and receptive.summary["modes"][6]["wavenumber"] == 1
-    response = {"omega": value.imag, "growth_rate": value.real + gap, "wavenumber": 1, "sources": [SOURCES[k]],
-                "check_stability": False}
+    response = {
+        "omega": value.imag,
+        "growth_rate": value.real + gap,
+        "wavenumber": 1,
+        "sources": [SOURCES[k]],
+        "check_stability": False,
+    }
     expected = amplitude(receptive.summary["receptivity"]["sources"][k]) * receptive.field("mode7/pressure")
     found = gap * hopf.run(forced(BURNING, response=response)).field("response/pressure")
     assert found == pytest.approx(expected, abs=1e-4 * abs(expected).max())
@@ -271,5 +338,12 @@ def test_what_has_no_meaning_is_refused(hopf):
         hopf.refuses(case, words, set={"response.sources": [source]})
     hopf.refuses(forced(cylinder(), resolvent={"frequency": [0, 100]}), "steady source")
     hopf.refuses(forced(cylinder(), resolvent={"omega": 1, "forcing": {"x": [9, 10]}}), "resolvent.forcing")
-    hopf.refuses({**cylinder(), "receptivity": {"initial": [{"where": {"x": [0, 1]}, "temperature": 1}]}}, "hot spot")
+    hopf.refuses(
+        {**cylinder(), "receptivity": {"initial": [{"where": {"x": [0, 1]}, "temperature": 1}]}}, "hot spot"
+    )
     hopf.refuses({**cylinder(), "receptivity": {"mode": 40}}, "modes were found")
+
+
+def test_a_gain_that_no_wave_carries_is_not_given(hopf):
+    resolvent = {"frequency": 1000, "count": 2, "forcing": {"x": [0, 0.02]}, "response": {"x": [0.08, 1]}}
+    assert "round-off" in hopf.run(forced(tube({"reflection": 0.5}), resolvent=resolvent), status=3).stderr

@@ -39,14 +39,14 @@ FLOWS = {
 
 
 def conserved_by_primitive(result, cell, variable, scale):
-    """The change of the unknowns with p, u, v, w, T and the turbulence variable, from the stored base flow."""
+    """The change of the unknowns with p, u, v, w, T and the turbulence variable, from the base flow."""
     rho, p, t = (np.ravel(result.field("base/" + name)) for name in ("density", "pressure", "temperature"))
     nu = np.ravel(result.field("base/nu_tilde")) if 5 in variable else 0 * p
     blocks = []
     for c, u in enumerate(result.field("base/velocity")):
         d_rho = np.array([rho[c] / p[c], 0, 0, 0, -rho[c] / t[c], 0])
         block = np.outer([1, *u, u @ u / 2, nu[c]], d_rho) + np.diag([0, *[rho[c]] * 3, 0, rho[c]])
-        block[4, :4] += 1 / (GAMMA - 1), *(rho[c] * u)
+        block[4, :4] += [1 / (GAMMA - 1), *(rho[c] * u)]
         blocks.append(block[np.ix_(variable[cell == c], variable[cell == c])])
     return scipy.linalg.block_diag(*blocks) / scale[:, None]
 
@@ -54,10 +54,20 @@ def conserved_by_primitive(result, cell, variable, scale):
 @pytest.mark.parametrize("name", FLOWS)
 def test_gains_response_and_receptivity_equal_dense_algebra(hopf, name):
     (case, whole), s = FLOWS[name], 0.2 + 0.7j
-    m, near, far = case["modes"].get("wavenumber", 0), {"x": [-1, 1.5], "y": [0, 1.6]}, {"x": [0, 6], "y": [0, 3]}
+    m, near, far = (
+        case["modes"].get("wavenumber", 0),
+        {"x": [-1, 1.5], "y": [0, 1.6]},
+        {"x": [0, 6], "y": [0, 3]},
+    )
     force, heat, mass, kick = np.array([1, -2, 3 * m]), 5, 0.5, [0.3, 1, 2, 3 * m, 0.01, 0]
     sources = [{"where": near, "force": force.tolist(), "heat": heat, "mass": mass}]
-    tone = {"omega": s.imag, "growth_rate": s.real, "wavenumber": m, "response": far, "check_stability": False}
+    tone = {
+        "omega": s.imag,
+        "growth_rate": s.real,
+        "wavenumber": m,
+        "response": far,
+        "check_stability": False,
+    }
     case = {**case, "response": {**tone, "sources": sources, "norm": "chu"},
             "resolvent": {**tone, "forcing": near, "count": 2},
             "receptivity": {"sources": sources, "initial": [
@@ -71,10 +81,14 @@ def test_gains_response_and_receptivity_equal_dense_algebra(hopf, name):
     # In primitive variables, the disturbance obeys dq/dt = operator q + rate.
     change = conserved_by_primitive(result, cell, variable, scale)
     operator = np.linalg.solve(volume @ change, jacobian @ change)
-    rho, p, t = (np.ravel(result.field("base/" + key))[cell] for key in ("density", "pressure", "temperature"))
+    rho, p, t = (
+        np.ravel(result.field("base/" + key))[cell] for key in ("density", "pressure", "temperature")
+    )
     row, forced, seen = np.arange(len(cell)), inside(centre, near)[cell], inside(centre, far)[cell]
     swelling = (GAMMA - 1) * heat / p + GAMMA * mass / rho
-    rate = forced * np.choose(variable, [p * swelling, *(force[:, None] / rho), t * (swelling - mass / rho), 0])
+    rate = forced * np.choose(
+        variable, [p * swelling, *(force[:, None] / rho), t * (swelling - mass / rho), 0]
+    )
     root = np.diag(np.choose(variable, [(GAMMA * p) ** -0.5, *[rho**0.5] * 3,
                                         np.sqrt(GAMMA / (GAMMA - 1) * p) / t, 1]))
     root[row[variable == 4], row[variable == 0]] = -np.sqrt((GAMMA - 1) / GAMMA / p[variable == 0])
@@ -106,8 +120,10 @@ def test_the_response_to_steady_wall_blowing_is_the_change_of_the_steady_flow(ho
     parity = {"boundaries.symmetry.disturbances": "even"} if "symmetry" in case["boundaries"] else {}
     response = {"omega": 0, "sources": [{"boundary": "cylinder", "blowing": 1}], "check_stability": False}
     linear = hopf.run({**case, "response": response}, set=parity).field("response/velocity")
-    low, high = (hopf.run(case, set={"modes": None, "boundaries.cylinder.blowing": blowing}).field("base/velocity")
-                 for blowing in (-1e-5, 1e-5))
+    low, high = (
+        hopf.run(case, set={"modes": None, "boundaries.cylinder.blowing": blowing}).field("base/velocity")
+        for blowing in (-1e-5, 1e-5)
+    )
     assert linear == pytest.approx((high - low) / 2e-5, abs=1e-4 * abs(linear).max())
 
 
@@ -118,9 +134,15 @@ def test_a_probe_beside_the_axis_reads_as_in_a_chamber(hopf, m):
             "boundaries": {"walls": {"type": "wall", "patches": ["left", "top", "right"]}},
             "response": {"omega": 5, "growth_rate": 0.5, "wavenumber": m, "check_stability": False,
                          "sources": [source], "probes": [[0.7, 0.3], [0.7, 0.006]]}}
-    found = [np.array([[complex(*v) for v in (probe["pressure"], *probe["velocity"])] for probe in
-                       hopf.run({**case, "flow": flow}).summary["response"][0]["probes"]])
-             for flow in ({"model": "euler", "mach": 0}, {"model": "helmholtz", "sound_speed": 1, "density": 1})]
+    found = [
+        np.array(
+            [
+                [complex(*v) for v in (probe["pressure"], *probe["velocity"])]
+                for probe in hopf.run({**case, "flow": flow}).summary["response"][0]["probes"]
+            ]
+        )
+        for flow in ({"model": "euler", "mach": 0}, {"model": "helmholtz", "sound_speed": 1, "density": 1})
+    ]
     assert found[0] == pytest.approx(found[1], abs=0.02 * abs(found[1]).max())
 
 

@@ -76,8 +76,12 @@ def test_taylor_vortices_set_in_gently_at_the_known_reynolds_number(hopf, record
 
 @pytest.mark.sanitize
 def test_an_odd_half_mesh_gives_the_whole_mesh_s_limit_cycle(hopf):
-    whole, half = (hopf.run(cylinder(reynolds=62, half=half, modes=NEAR, threshold={**BETWEEN, "landau": True}),
-                            ranks=ranks).summary["threshold"]["landau"] for half, ranks in ((None, 1), ("odd", 2)))
+    whole, half = (
+        hopf.run(
+            cylinder(reynolds=62, half=half, modes=NEAR, threshold={**BETWEEN, "landau": True}), ranks=ranks
+        ).summary["threshold"]["landau"]
+        for half, ranks in ((None, 1), ("odd", 2))
+    )
     for part in "nu_mean", "nu_harmonic", "nu_cubic":
         assert half[part] == pytest.approx(whole[part], rel=1e-6)
     assert half["saturated"] == pytest.approx(whole["saturated"], rel=1e-6, abs=1e-8)
@@ -168,7 +172,9 @@ def test_a_branch_turns_where_an_eigenvalue_crosses_zero(hopf):
 
 
 def test_long_steps_with_a_captured_shock_do_not_jump_the_fold(hopf):
-    result = hopf.run(intake_case(), set={"flow.reynolds": 200, "flow.shock_capturing": "on", "continuation.step": 1})
+    result = hopf.run(
+        intake_case(), set={"flow.reynolds": 200, "flow.shock_capturing": "on", "continuation.step": 1}
+    )
     (fold,) = result.summary["continuation"]["folds"]
     values = [float(row["value"]) for row in result.table("branch")]
     turn = int(np.argmax(values))
@@ -179,8 +185,14 @@ def test_long_steps_with_a_captured_shock_do_not_jump_the_fold(hopf):
 def test_a_branch_carries_a_captured_shock_over_many_cells_in_few_steps(hopf):
     key, case = "boundaries.tailpipe.pressure", hopf.root / "cases" / "diffuser-shock.yaml"
     steady = {"mesh.cells": [100, 1], "sweep": None, "modes": None}
-    result = hopf.run(case, set={**steady, key: 101325,
-                                 "continuation": {"parameter": key, "between": [101325, 115000], "max_steps": 30}})
+    result = hopf.run(
+        case,
+        set={
+            **steady,
+            key: 101325,
+            "continuation": {"parameter": key, "between": [101325, 115000], "max_steps": 30},
+        },
+    )
     before, after = (np.sum(result.field(group + "/mach") > 1) for group in ("base", "branch_end"))
     assert result.summary["continuation"]["complete"] and before - after >= 9
     plain = hopf.run(case, set={**steady, key: 115000})
