@@ -127,19 +127,26 @@ PetscErrorCode arena_grow(Arena *arena, size_t count, size_t size, void *pointer
   return 0;
 }
 
+PetscErrorCode arena_vprintf(Arena *arena, const char **text, const char *format, va_list arguments)
+{
+  va_list copy;
+  va_copy(copy, arguments);
+  const size_t size = (size_t)vsnprintf(NULL, 0, format, copy) + 1;
+  va_end(copy);
+  char *buffer = NULL;
+  PetscCall(ARENA_NEW(arena, size, &buffer));
+  (void)vsnprintf(buffer, size, format, arguments);
+  *text = buffer;
+  return 0;
+}
+
 PetscErrorCode arena_printf(Arena *arena, const char **text, const char *format, ...)
 {
   va_list arguments;
   va_start(arguments, format);
-  const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  const PetscErrorCode code = arena_vprintf(arena, text, format, arguments);
   va_end(arguments);
-  char *buffer = NULL;
-  PetscCall(ARENA_NEW(arena, size, &buffer));
-  va_start(arguments, format);
-  (void)vsnprintf(buffer, size, format, arguments);
-  va_end(arguments);
-  *text = buffer;
-  return 0;
+  return code;
 }
 
 PetscErrorCode arena_defer(Arena *arena, Release release, void *resource)

@@ -5,6 +5,8 @@
 
 #include "base/error.h"
 
+#include <stdarg.h>
+
 typedef struct Arena Arena;
 typedef PetscErrorCode (*Release)(void *resource);
 
@@ -25,6 +27,8 @@ PetscErrorCode arena_grow(Arena *arena, size_t count, size_t size, void *pointer
 
 PetscErrorCode arena_printf(Arena *arena, const char **text, const char *format, ...)
     PETSC_ATTRIBUTE_FORMAT(3, 4);
+PetscErrorCode arena_vprintf(Arena *arena, const char **text, const char *format, va_list arguments)
+    PETSC_ATTRIBUTE_FORMAT(3, 0);
 
 /* Calls release(resource) when the arena goes. */
 PetscErrorCode arena_defer(Arena *arena, Release release, void *resource);

@@ -17,17 +17,17 @@ void monitor_progress(const Monitor *monitor, const char *format, ...)
 
 PetscErrorCode monitor_warn(Monitor *monitor, const char *format, ...)
 {
-  char text[1024];
+  const char *text = "";
   va_list arguments;
   va_start(arguments, format);
-  (void)vsnprintf(text, sizeof text, format, arguments);
+  const PetscErrorCode code = arena_vprintf(monitor->arena, &text, format, arguments);
   va_end(arguments);
+  PetscCall(code);
   for (PetscInt i = 0; i < monitor->n_warnings; i++)
     if (strcmp(monitor->warnings[i], text) == 0) return 0;
   monitor_progress(monitor, "warning: %s", text);
   PetscCall(ARENA_GROW(monitor->arena, monitor->n_warnings + 1, &monitor->warnings));
-  PetscCall(arena_printf(monitor->arena, &monitor->warnings[monitor->n_warnings], "%s", text));
-  monitor->n_warnings++;
+  monitor->warnings[monitor->n_warnings++] = text;
   return 0;
 }
 

@@ -127,13 +127,13 @@ PetscErrorCode results_add_row(Results *results, const char *table, json_t *row)
 
 PetscErrorCode results_report(Results *results, const char *format, ...)
 {
-  char line[2048];
+  const char *line = "";
   va_list arguments;
   va_start(arguments, format);
-  (void)vsnprintf(line, sizeof line, format, arguments);
+  const PetscErrorCode code = arena_vprintf(results->arena, &line, format, arguments);
   va_end(arguments);
+  PetscCall(code);
   PetscCall(ARENA_GROW(results->arena, results->report.count + 1, &results->report.item));
-  PetscCall(arena_printf(results->arena, &results->report.item[results->report.count], "%s", line));
-  results->report.count++;
+  results->report.item[results->report.count++] = line;
   return 0;
 }

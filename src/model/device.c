@@ -7,9 +7,7 @@ static Image fold(const Flow *flow, Point point)
   const Half *half = &flow->half;
   const Point n = half->normal;
   if (!half->present || point_dot(point_sub(point, half->point), n) <= 0) return image_of(-1);
-  return (Image){.mirror.turn = {{1 - 2 * n.x * n.x, -2 * n.x * n.y}, {-2 * n.x * n.y, 1 - 2 * n.y * n.y}},
-                 .mirror.odd = half->odd,
-                 .shift = point_scale(2 * point_dot(half->point, n), n)};
+  return image_in_plane(-1, half->point, n, half->odd);
 }
 
 /* Where no triangle holds the point, beside a wall or in a duct one cell high: the nearest line from the

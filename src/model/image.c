@@ -47,16 +47,22 @@ Point side_centre(const Mesh *mesh, PetscInt cell, int side)
   return point_scale(0.5, point_add(corner(mesh, cell, side), corner(mesh, cell, side + 1)));
 }
 
+Image image_in_plane(PetscInt cell, Point point, Point n, bool odd)
+{
+  return (Image){
+      .cell = cell,
+      .mirror = {.turn = {{1 - 2 * n.x * n.x, -2 * n.x * n.y}, {-2 * n.x * n.y, 1 - 2 * n.y * n.y}},
+                 .odd = odd},
+      .shift = point_scale(2 * point_dot(point, n), n)};
+}
+
 static Image reflected(const Domain *domain, const Face *face)
 {
-  const Point n = face->normal;
   const bool axis = face->condition == FACE_AXIS;
-  return (Image){
-      .cell = face->left,
-      .mirror = {.turn = {{1 - 2 * n.x * n.x, -2 * n.x * n.y}, {-2 * n.x * n.y, 1 - 2 * n.y * n.y}},
-                 .odd = !axis && domain->boundaries[face->condition].disturbances == PARITY_ODD,
-                 .across_axis = axis},
-      .shift = point_scale(2 * point_dot(face->centre, n), n)};
+  const bool odd = !axis && domain->boundaries[face->condition].disturbances == PARITY_ODD;
+  Image image = image_in_plane(face->left, face->centre, face->normal, odd);
+  image.mirror.across_axis = axis;
+  return image;
 }
 
 Image image_across(const Domain *domain, PetscInt cell, int side, int *their_side)

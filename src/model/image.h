@@ -48,6 +48,9 @@ static inline int cell_sides(const Mesh *mesh, PetscInt cell)
 bool mirror_equal(const Reflection *a, const Reflection *b);
 bool face_is_mirror(const Domain *domain, const Face *face);
 
+/* The mirror image in the plane through `point` with the unit normal `n`. */
+Image image_in_plane(PetscInt cell, Point point, Point n, bool odd);
+
 /* `inner`, which is seen from the cell of `outer`, as the viewer of `outer` sees it. */
 Image image_compose(const Image *outer, const Image *inner);
 

@@ -1,6 +1,7 @@
 #include "run/flow_design.h"
 
 #include "analysis/parameter.h"
+#include "run/forced.h"
 
 const WallDrive wall_drives[2] = {
     {DRIVE_BLOWING, "blowing", "unit mass flow out of a slot here"},
@@ -52,7 +53,7 @@ PetscErrorCode require_sources(const Flow *flow, const SourceSpecs *sources)
     if (source->point.count) {
       PetscCall(require_in_fluid(flow, &source->at, "point", source_point(source), 0));
     } else if (!source->boundary) {
-      PetscCall(require_cells_in(flow, &source->where));
+      PetscCall(count_cells_in(flow->mesh, &source->where, NULL));
     } else {
       bool acts = false;
       for (PetscInt f = mesh->n_interior; f < mesh->n_faces; f++) acts |= source_drives(flow, source, f);
@@ -87,13 +88,6 @@ PetscErrorCode require_range(const Flow *flow, const Origin *at, const char *par
                  "%s is not one number. Name an item of a list as in flow.force.0", parameter);
   }
   return arena_destroy(&scratch);
-}
-
-PetscErrorCode require_cells_in(const Flow *flow, const Box *box)
-{
-  for (PetscInt cell = 0; cell < flow->mesh->n_cells; cell++)
-    if (box_contains(box, flow->mesh->centre[cell])) return 0;
-  return case_refuse(&box->at, NULL, "no cell of the mesh has its centre in this box. Move or enlarge it");
 }
 
 PetscErrorCode require_in_fluid(const Flow *flow, const Origin *at, const char *key, Point point,

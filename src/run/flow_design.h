@@ -40,9 +40,6 @@ PetscErrorCode require_sources(const Flow *flow, const SourceSpecs *sources);
 /* Refuses a key, named by `key` of the section `at`, that cannot take both ends of the range. */
 PetscErrorCode require_range(const Flow *flow, const Origin *at, const char *parameter, Range range);
 
-/* Refuses a box that holds no cell's centre. */
-PetscErrorCode require_cells_in(const Flow *flow, const Box *box);
-
 /* Warns if a control cylinder at this point of the flow `rows` is outside the range of its drag law. */
 PetscErrorCode check_drag_law(Monitor *monitor, const Flow *flow, Primitive *rows, const Placement *device);
 

@@ -182,7 +182,7 @@ static PetscErrorCode check_response(FlowRun *job)
         "at wavenumber 0 this flow has no third velocity. Set flow.swirl: true, or give a wavenumber");
   for (PetscInt k = 0; k < spec->probes.count; k++)
     PetscCall(require_in_fluid(job->flow, &spec->at, "probes", spec->probes.item[k], 0));
-  PetscCall(require_cells_in(job->flow, &spec->harmonic.response));
+  PetscCall(count_cells_in(job->flow->mesh, &spec->harmonic.response, NULL));
   return require_sources(job->flow, &spec->sources);
 }
 

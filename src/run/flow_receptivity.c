@@ -91,7 +91,7 @@ static PetscErrorCode check_receptivity(FlowRun *job)
 {
   const ReceptivitySpec *spec = &job->run->spec->receptivity;
   for (PetscInt k = 0; k < spec->initial.count; k++)
-    PetscCall(require_cells_in(job->flow, &spec->initial.item[k].where));
+    PetscCall(count_cells_in(job->flow->mesh, &spec->initial.item[k].where, NULL));
   return require_sources(job->flow, &spec->sources);
 }
 

@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 from designs import NEAR, couette, cylinder
+from turbulent_cases import COARSE_BUFFET
 
 BETWEEN = {"between": [40, 80]}
 
@@ -239,8 +240,7 @@ def test_the_landau_ratio_is_the_incompressible_one(hopf, record):
 
 @pytest.mark.slow
 def test_buffet_sets_in_with_rising_angle_though_its_derivative_ripples(hopf):
-    coarse = {"mesh.cells": [96, 36], "mesh.radius": 20, "mesh.wall_spacing": 1e-5, "flow.angle": 3.9,
-              "sensitivity": None,
+    coarse = {**COARSE_BUFFET, "flow.angle": 3.9, "sensitivity": None,
               "threshold": {"parameter": "flow.angle", "between": [3.3, 4], "tolerance": 1e-3}}
     result = hopf.run(hopf.root / "cases" / "buffet.yaml", set=coarse)
     threshold, trials = result.summary["threshold"], result.table("threshold")
