@@ -83,7 +83,8 @@ PetscErrorCode newton_linear_solve(Steady *steady, Series *series, Side side, do
   for (bool again = true; again && !(outcome->reached <= 2 * tolerance);) {
     PetscCall(factor_update(steady->factor, steady->jacobian));
     steady->has_factor = true, steady->wasted = 0, steady->factorisations++;
-    outcome->max_iterations = 30;
+    /* A second pass is cheap beside new factors. With one alone, their rounding would steer the steps. */
+    outcome->max_iterations = 30, outcome->tolerance = fmin(tolerance, 1e-6);
     PetscCall(factor_iterate(steady->factor, steady->jacobian, side, rhs, x, outcome));
     if (!(outcome->reached <= 2 * tolerance)) factor_use_double(steady->factor, &again);
   }

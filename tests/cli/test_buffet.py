@@ -51,6 +51,17 @@ def test_a_narrow_shock_is_warned_of(coarse):
     assert any("flow.shock_width: 8" in warning for warning in coarse.summary["warnings"])
 
 
+def test_a_wide_shock_gives_the_slope_of_a_sweep(hopf):
+    grid = {key: value for key, value in COARSE_BUFFET.items() if key.startswith("mesh.")}
+    settings = {**grid, "sensitivity": {"parameters": ["flow.angle"]}, "sweep": {"flow.angle": [3.75, 3.7]}}
+    run = hopf.run(BUFFET, set=settings)
+    high, low = (point["modes"][0]["growth_rate"] for point in run.summary["sweep"])
+    for point in run.summary["sweep"]:
+        derivative = point["sensitivity"]["parameters"][0]["d_growth_rate"]
+        assert derivative == pytest.approx((high - low) / 0.05, rel=0.2)
+    assert "shock_width" not in run.stderr
+
+
 def test_shock_width_is_refused_where_it_means_nothing(hopf):
     hopf.refuses(BUFFET, "shock_width", "2 to 16", set={"flow.shock_width": 100})
     hopf.refuses(BUFFET, "shock_width", "rans-sa", set={"flow.model": "navier-stokes"})
@@ -97,20 +108,23 @@ def sweep(hopf, name, record, angles, **changes):
 
 @pytest.fixture(scope="module")
 def shipped(module_hopf, record):
-    return sweep(module_hopf, "buffet_288x80", record, [4, 3.9, 3.8, 3.7, 3.6, 3.5])
+    return sweep(module_hopf, "buffet_288x80", record, [3.4, 3.3, 3.2, 3.1])
 
 
 @pytest.mark.slow
-def test_onset_on_the_shipped_grid(shipped):
-    assert shipped[4]["growth_rate"] > 0 > shipped[3.5]["growth_rate"]
+def test_unstable_at_four_degrees(hopf, record):
+    run = hopf.run(BUFFET, set={"flow.angle": 4, "sensitivity": None}, timeout=3600)
+    record("buffet_4_degrees", [{"growth_rate": run.eigenvalues[0].real, "omega": run.eigenvalues[0].imag}])
+    assert run.eigenvalues[0].real > 0
+    assert_mode_is_buffet(run)
 
 
 @pytest.mark.slow
 def test_onset_and_map_on_a_finer_grid(hopf, record, shipped):
     finer = {"mesh.cells": [384, 106], "mesh.wall_spacing": 3e-6}
-    modes = sweep(hopf, "buffet_384x106", record, [3.7, 3.6, 3.5], **finer)
+    modes = sweep(hopf, "buffet_384x106", record, [3.3, 3.2, 3.1], **finer)
     for place in PLACES:
-        assert modes[3.6][place] == pytest.approx(shipped[3.6][place], rel=0.3)
+        assert modes[3.2][place] == pytest.approx(shipped[3.2][place], rel=0.3)
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ COARSE_BUFFET = {
     "mesh.cluster.factor": 3,
     "flow.angle": 4,
     "flow.shock_width": 3,
+    "flow.compressibility_correction": False,
 }
 
 # CFL3D's values, from the NASA Turbulence Modeling Resource.
