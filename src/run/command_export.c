@@ -16,7 +16,6 @@ static const char *const format_names[N_FORMATS] = {"vtu", "csv", "tecplot", "ma
 static PetscErrorCode export_matrices(Arena *arena, Session *session, const Store *store, RunFolder *folder,
                                       const char *staging)
 {
-  static const char *const no_sections[] = {NULL};
   const Case *spec;
   const char *directory;
   json_t *origin;
@@ -26,11 +25,11 @@ static PetscErrorCode export_matrices(Arena *arena, Session *session, const Stor
   PetscCall(session_new_run(arena, session, spec, &run));
   PetscCall(run_prepare(&run, &bytes));
   PetscCall(origin_describe(arena, spec, run.mesh, &origin));
-  REQUIRE(origin_matches(origin, store->origin, no_sections) &&
+  REQUIRE(json_equal(json_object_get(origin, "mesh"), json_object_get(store->origin, "mesh")) &&
               json_equal(json_object_get(origin, "files"), json_object_get(store->origin, "files")),
-          "%s: Hopf, the mesh or a file that the case names has changed since this run. Run the case again",
+          "%s: the mesh or a file that the case names has changed since this run. Run the case again",
           store->path);
-  folder->checkpoint = folder->results;
+  folder->checkpoint = folder->results, folder->vouched = true;
   run.folder = folder;
   PetscCall(path_join(arena, staging, "matrices", &directory));
   WRITE_CHECK(mkdir(directory, 0777) == 0 || errno == EEXIST, directory);

@@ -12,6 +12,7 @@ struct RunFolder {
   const char *path, *staging, *results, *checkpoint;
   const char *work; /* outlasts a failed run: frames and finished sweep points */
   bool fresh;       /* nothing is recalled */
+  bool vouched;     /* the results are known to be of this case, though perhaps from an earlier version */
   const Store *recalled;
 };
 

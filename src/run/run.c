@@ -10,14 +10,15 @@ typedef struct {
   Recall state;
 } Candidate;
 
+/* With no `origin`, any will do. */
 static PetscErrorCode recall_from(Arena *arena, const char *path, const json_t *origin,
                                   const char *const *sections, const Field *field, Candidate *best)
 {
   const Store *store;
   PetscCall(store_open(arena, path, &store));
   const Field *stored = results_find_field(store->results, field->name);
-  if (!stored || !origin_matches(origin, store->origin, sections) || stored->location != field->location ||
-      field_width(stored) != field_width(field))
+  if (!stored || (origin && !origin_matches(origin, store->origin, sections)) ||
+      stored->location != field->location || field_width(stored) != field_width(field))
     return 0;
   const Recall state = stored->finished ? RECALL_FINISHED : RECALL_UNFINISHED;
   if (state <= best->state) return 0;
@@ -53,7 +54,7 @@ PetscErrorCode run_recall(Run *run, const char *const *sections, const Field *fi
   for (int i = 0; i < 2; i++) {
     ErrorTrap trap;
     if (!path_exists(paths[i])) continue;
-    if (!origin) PetscCall(origin_describe(run->arena, run->spec, run->mesh, &origin));
+    if (!origin && !folder->vouched) PetscCall(origin_describe(run->arena, run->spec, run->mesh, &origin));
     TRAP(&trap, recall_from(run->arena, paths[i], origin, sections, field, &best));
     if (trap.code) PetscCall(monitor_warn(run->monitor, "%s cannot be read, so it is not reused", paths[i]));
   }

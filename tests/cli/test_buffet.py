@@ -53,9 +53,10 @@ def test_a_narrow_shock_is_warned_of(coarse):
 
 def test_a_wide_shock_gives_the_slope_of_a_sweep(hopf):
     grid = {key: value for key, value in COARSE_BUFFET.items() if key.startswith("mesh.")}
-    settings = {**grid, "sensitivity": {"parameters": ["flow.angle"]}, "sweep": {"flow.angle": [3.75, 3.7]}}
+    settings = {**grid, "sensitivity": {"parameters": ["flow.angle"]}, "sweep": {"flow.angle": [4.1, 4.05]}}
     run = hopf.run(BUFFET, set=settings)
     high, low = (point["modes"][0]["growth_rate"] for point in run.summary["sweep"])
+    assert low > 0
     for point in run.summary["sweep"]:
         derivative = point["sensitivity"]["parameters"][0]["d_growth_rate"]
         assert derivative == pytest.approx((high - low) / 0.05, rel=0.2)
@@ -141,3 +142,14 @@ def test_shipped_case_exports_its_map(hopf):
     assert_mode_is_buffet(run)
     assert run.summary["sensitivity"]["best"]["d_growth_rate"] < 0
     assert any("d_growth_rate" in name for name in run.vtu().CellData.keys())
+
+
+@pytest.mark.slow
+def test_shipped_map_agrees_with_nonlinear_solves(hopf, record):
+    probe = {**PROBE, "control": {"type": "force", "force": [-1e-6, 0]}, "points": list(PLACES.values())}
+    rows = []
+    for point in hopf.run(BUFFET, set={"sensitivity": probe}, timeout=3600).summary["sensitivity"]["points"]:
+        predicted, solved = (complex(p["d_growth_rate"], p["d_omega"]) for p in (point, point["nonlinear"]))
+        rows.append({"predicted": predicted.real, "solved": solved.real, "error": abs(solved / predicted - 1)})
+    record("buffet_shipped_drift", [{"place": place, **row} for place, row in zip(PLACES, rows)])
+    assert max(row["error"] for row in rows) < 0.01
