@@ -16,7 +16,8 @@ typedef struct {
   Arena *mesh_arena;
   const Mesh *mesh;
   Carry carry;
-  bool verbose; /* shows each point's own progress, as long as points are slow */
+  const Pipeline *carrier; /* whose state that is */
+  bool verbose;            /* shows each point's own progress, as long as points are slow */
 } Group;
 
 static PetscErrorCode refuse_swept_overrides(const Session *session, const Case *spec, Settings settings)
@@ -117,6 +118,8 @@ static PetscErrorCode solve_point(Arena *arena, Group *group, PetscInt i)
   PetscCall(monitor_poll(run.monitor));
   PetscCall(case_at_point(group->arena, sweep->run->spec, sweep->points.item[i].settings, true, &run.spec));
   PetscCall(update_mesh(group, run.spec));
+  if (group->carrier != pipeline_of(run.spec)) PetscCall(drop_carry(group));
+  group->carrier = pipeline_of(run.spec);
   run.mesh = group->mesh;
   return run_case(&run, sweep->directory[i], false, start);
 }

@@ -150,6 +150,7 @@ def test_shipped_map_agrees_with_nonlinear_solves(hopf, record):
     rows = []
     for point in hopf.run(BUFFET, set={"sensitivity": probe}, timeout=3600).summary["sensitivity"]["points"]:
         predicted, solved = (complex(p["d_growth_rate"], p["d_omega"]) for p in (point, point["nonlinear"]))
-        rows.append({"predicted": predicted.real, "solved": solved.real, "error": abs(solved / predicted - 1)})
+        error = abs(solved / predicted - 1)
+        rows.append({"predicted": predicted.real, "solved": solved.real, "error": error})
     record("buffet_shipped_drift", [{"place": place, **row} for place, row in zip(PLACES, rows)])
     assert max(row["error"] for row in rows) < 0.01

@@ -89,6 +89,19 @@ def test_a_changed_sweep_redoes_only_its_new_points(hopf):
     )
 
 
+@pytest.mark.sanitize
+def test_a_sweep_over_the_model(hopf):
+    case = {
+        "mesh": TUBE["mesh"],
+        "flow": {"model": "euler", "mach": 0, "pressure": 1e5, "temperature": 300},
+        "boundaries": {"all": {"type": "wall", "patches": ["left", "right", "top", "bottom"]}},
+        "modes": {"frequency": [100, 200]},
+        "sweep": {"flow.model": ["euler", "helmholtz", "euler"]},
+    }
+    frequencies = [float(row["frequency"]) for row in hopf.run(case).table("modes")]
+    assert frequencies == pytest.approx([math.sqrt(1.4 * 287.05 * 300) / 2] * 3, rel=1e-3)
+
+
 def numbers(summary):
     mode, point = summary["modes"][0], summary["sensitivity"]["points"][0]
     return [mode["growth_rate"], mode["omega"], point["d_growth_rate"], point["d_omega"], point["d_cd"]]
