@@ -183,11 +183,22 @@ static PetscErrorCode verify(const Split *split, const EigenRequest *request, Mo
       creal(mode->lambda), cimag(mode->lambda), mode->residual, mode->adjoint_residual, request->tolerance);
 }
 
-/* One mode needs no refined solves, which take three times the passes through the factors. */
-static PetscErrorCode find_one(Arena *arena, const Inverted *op, bool old_factors, Modes *modes)
+/* One mode needs no refined solves, which take three times the passes through the factors. So it does not
+   need the shifted matrix either, once that is factorised. */
+static PetscErrorCode find_one(Arena *arena, const Inverted *op, Modes *modes)
 {
   const EigenRequest *request = &op->request;
-  const DavidsonRequest one = {request->shift, request->tolerance, request->guesses, old_factors};
+  DavidsonRequest one = {request->shift, request->tolerance, request->guesses, .impatient = true};
+  Arena *scratch;
+  Mat shifted = NULL;
+  if (request->old_factors)
+    PetscCall(davidson_nearest(arena, op->monitor, op->factor, op->split, one, modes));
+  if (modes->count) return 0;
+  PetscCall(arena_create(arena, &scratch));
+  PetscCall(split_assemble(scratch, op->split, request->shift, 0, &shifted));
+  PetscCall(factor_update(op->factor, shifted));
+  PetscCall(arena_destroy(&scratch));
+  one.impatient = false;
   return davidson_nearest(arena, op->monitor, op->factor, op->split, one, modes);
 }
 
@@ -197,20 +208,14 @@ PetscErrorCode eigen_near(Arena *arena, Monitor *monitor, Factor *factor, const 
   Mat shifted = NULL;
   Inverted op = {
       .monitor = monitor, .factor = factor, .split = split, .request = request, .basis = 14, .restarts = 3};
-  const bool quick = request.count == 1 && !request.direct_only;
   *modes = (Modes){0};
-  if (quick && request.old_factors) PetscCall(find_one(arena, &op, true, modes));
+  if (request.count == 1 && !request.direct_only) PetscCall(find_one(arena, &op, modes));
   if (modes->count) return 0;
   PetscCall(split_assemble(arena, split, request.shift, 0, &shifted));
-  if (!quick) factor_use_double(factor, NULL);
+  factor_use_double(factor, NULL);
   PetscCall(factor_update(factor, shifted));
-  if (quick) PetscCall(find_one(arena, &op, false, modes));
-  if (modes->count) return 0;
   PetscCall(MatCreateVecs(shifted, &op.work, NULL));
   PetscCall(arena_own(arena, op.work));
-  bool was_single;
-  factor_use_double(factor, &was_single);
-  if (quick && was_single) PetscCall(factor_update(factor, shifted));
   PetscCall(solve_widening(arena, &op, SIDE_DIRECT, request.count, modes));
   if (modes->count < request.count)
     NOT_CONVERGED("only %" PetscInt_FMT " of %" PetscInt_FMT

@@ -15,7 +15,7 @@ typedef struct {
 
 /* The `count` modes nearest the shift, nearest first, of an operator that is linear in lambda. Raises
    ERROR_CONVERGENCE rather than return one that fails its residual check. `factor` is refactorised at the
-   shift, unless the old one serves, and can be applied afterwards for as long as `arena` lasts. */
+   shift, unless the old one serves, and factor_apply can use it afterwards. */
 PetscErrorCode eigen_near(Arena *arena, Monitor *monitor, Factor *factor, const Split *split,
                           EigenRequest request, Modes *modes);
 

@@ -31,7 +31,8 @@ void factor_use_double(Factor *factor, bool *changed)
 
 PetscErrorCode factor_release(Factor *factor)
 {
-  return arena_destroy(&factor->numeric);
+  PetscCall(arena_destroy(&factor->numeric));
+  return arena_destroy(&factor->structure);
 }
 
 PetscErrorCode package_copy_values(const Problem *problem, Mat matrix, const double *row_scale, void *values)
@@ -87,7 +88,6 @@ static PetscErrorCode renew_structure(Factor *factor, Mat matrix)
     return case_refuse(&factor->problem.options->at, "factorisation",
                        "UMFPACK runs on one rank. Use mumps under MPI");
   PetscCall(factor_release(factor));
-  PetscCall(arena_destroy(&factor->structure));
   PetscCall(arena_create(factor->arena, &factor->structure));
   PetscCall(read_pattern(factor->structure, matrix, &factor->pattern));
   PetscCall(
@@ -133,7 +133,7 @@ static PetscErrorCode inspect(Factor *factor, Mat matrix, int found[N_FINDINGS])
 static PetscErrorCode analyse(Factor *factor)
 {
   double bytes;
-  PetscCall(factor_release(factor));
+  PetscCall(arena_destroy(&factor->numeric));
   PetscCall(arena_create(factor->arena, &factor->numeric));
   PetscCall(factor->package->analyse(factor->numeric, &factor->problem, &factor->state, &bytes));
   return memory_require(factor->problem.comm, factor->problem.options, factor->pattern.size, bytes);
