@@ -100,8 +100,10 @@ def stock():
 
 
 def sweep():
-    cold = Run(WHOLE, repeats=2)
-    one, five = (Run(WHOLE, f"sweep={{flow.reynolds: {values}}}") for values in ([50], [50, 51, 52, 53, 54]))
+    cold = Run(WHOLE, repeats=3)
+    one, five = (
+        Run(WHOLE, f"sweep={{flow.reynolds: {values}}}", repeats=3) for values in ([50], [50, 51, 52, 53, 54])
+    )
     more = (five.seconds - one.seconds) / 4
     show(
         "One more point of a Reynolds sweep, over a cold run",
