@@ -181,36 +181,31 @@ static PetscErrorCode renew_trail(Trail *trail, Monitor *monitor, const Linear *
   return factor_create(trail->arena, monitor, &linear->flow->spec->solver, &trail->factor);
 }
 
-static PetscErrorCode extend_trail(Trail *trail, const FlowMode *latest)
+static PetscErrorCode extend_trail(Trail *trail, const Mode *latest)
 {
-  if (trail->count < TRAIL_LENGTH) {
-    Mode *added = &trail->mode[trail->count++];
-    PetscCall(flow_create_vector(trail->arena, latest->linear->scheme.space, &added->direct));
-    PetscCall(flow_create_vector(trail->arena, latest->linear->scheme.space, &added->adjoint));
-  }
-  const Mode oldest = trail->mode[trail->count - 1];
-  memmove(trail->mode + 1, trail->mode, (trail->count - 1) * sizeof(Mode));
-  trail->mode[0] = oldest;
-  PetscCall(VecCopy(latest->mode.direct, oldest.direct));
-  return VecCopy(latest->mode.adjoint, oldest.adjoint);
+  PetscCall(forecast_add(trail->arena, &trail->direct, latest->direct));
+  return forecast_add(trail->arena, &trail->adjoint, latest->adjoint);
 }
 
 PetscErrorCode modes_near_again(Arena *arena, Monitor *monitor, const Linear *linear, EigenRequest request,
                                 const Factor *ordered, Trail *trail, FlowModes *modes)
 {
   Shifter shifter = {.monitor = monitor, .split = &linear->split};
+  Mode earlier[FORECAST_DEPTH];
   const bool keeps = trail && request.count == 1 && !linear_has_memory(linear);
   PetscCall(arena_create(arena, &shifter.arena));
   if (keeps) {
     PetscCall(renew_trail(trail, monitor, linear, request.shift));
     shifter.factor = trail->factor;
-    request.guesses = (Modes){trail->count, trail->mode}, request.old_factors = trail->count > 0;
+    for (int k = 0; k < trail->direct.count; k++)
+      earlier[k] = (Mode){.direct = trail->direct.solution[k], .adjoint = trail->adjoint.solution[k]};
+    request.guesses = (Modes){trail->direct.count, earlier}, request.old_factors = trail->direct.count > 0;
   } else {
     PetscCall(factor_create(shifter.arena, monitor, &linear->flow->spec->solver, &shifter.factor));
   }
   if (ordered) factor_share_ordering(shifter.factor, ordered);
   PetscCall(append_nearest(arena, &shifter, linear, request, modes));
-  if (keeps) PetscCall(extend_trail(trail, &modes->item[modes->count - 1]));
+  if (keeps) PetscCall(extend_trail(trail, &modes->item[modes->count - 1].mode));
   return arena_destroy(&shifter.arena);
 }
 

@@ -3,6 +3,7 @@
 #define HOPF_ANALYSIS_MODES_H
 
 #include "linalg/eigen.h"
+#include "linalg/forecast.h"
 #include "model/flow_linear.h"
 
 /* The direct mode has unit Chu norm over the whole flow, and is real where it is largest. */
@@ -17,15 +18,13 @@ PetscErrorCode modes_near(Arena *arena, Monitor *monitor, const Linear *linear, 
                           FlowModes *modes);
 
 /* What the search for the nearest mode of one flow leaves for that of a nearby flow on the same mesh. */
-enum { TRAIL_LENGTH = 4 };
 typedef struct {
   Arena *parent, *arena; /* the second is NULL until there is something to keep */
   Factor *factor;
   PetscScalar shift;
   double wavenumber;
-  int unknowns;            /* in a cell */
-  Mode mode[TRAIL_LENGTH]; /* the latest first */
-  PetscInt count;
+  int unknowns; /* in a cell */
+  Forecast direct, adjoint;
 } Trail;
 
 /* As modes_near, with the ordering of `ordered`. A `trail`, which may be NULL, offers the factors and modes

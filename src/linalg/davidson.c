@@ -18,12 +18,6 @@ typedef struct {
   Vec work;
 } Davidson;
 
-static PetscErrorCode create_like(Arena *arena, Vec like, Vec *x)
-{
-  PetscCall(VecDuplicate(like, x));
-  return arena_own(arena, *x);
-}
-
 /* Gives the share of the vector's length that is new. */
 static PetscErrorCode orthonormalise(const Davidson *d, Side side, Vec x, double *share)
 {
@@ -52,7 +46,7 @@ static PetscErrorCode expand(Davidson *d, bool *grown)
   *grown = share[0] > 1e-13 && share[1] > 1e-13;
   if (!*grown) return 0;
   for (Side side = SIDE_DIRECT; side <= SIDE_ADJOINT; side++) {
-    if (!d->basis[side][last]) PetscCall(create_like(d->arena, d->work, &d->basis[side][last]));
+    if (!d->basis[side][last]) PetscCall(vector_like(d->arena, d->work, &d->basis[side][last]));
     PetscCall(VecCopy(d->next[side], d->basis[side][last]));
   }
   d->size++;
@@ -132,7 +126,7 @@ static PetscErrorCode restart(Davidson *d)
   int count = 0;
   PetscCall(arena_create(d->arena, &scratch));
   for (; count < KEPT && isfinite(cabs(d->offset[count])); count++) {
-    for (int side = 0; side < 2; side++) PetscCall(create_like(scratch, d->work, &kept[count][side]));
+    for (int side = 0; side < 2; side++) PetscCall(vector_like(scratch, d->work, &kept[count][side]));
     PetscCall(form_pair(d, d->offset[count], kept[count]));
   }
   d->size = 0;
@@ -211,9 +205,9 @@ PetscErrorCode davidson_nearest(Arena *arena, Monitor *monitor, Factor *factor, 
   PetscCall(MatCreateVecs(split->term[0].matrix, &d.work, NULL));
   PetscCall(arena_own(d.arena, d.work));
   for (int side = 0; side < 2; side++) {
-    PetscCall(create_like(arena, d.work, &d.best[side]));
-    PetscCall(create_like(d.arena, d.work, &d.next[side]));
-    PetscCall(create_like(d.arena, d.work, &d.remainder[side]));
+    PetscCall(vector_like(arena, d.work, &d.best[side]));
+    PetscCall(vector_like(d.arena, d.work, &d.next[side]));
+    PetscCall(vector_like(d.arena, d.work, &d.remainder[side]));
     PetscCall(VecZeroEntries(d.remainder[side]));
   }
   for (PetscInt k = 0; k < PetscMin(request.guesses.count, KEPT); k++) {

@@ -44,6 +44,9 @@ void factor_use_double(Factor *factor, bool *changed);
 /* Frees the factors until the next factor_update, and keeps the ordering. */
 PetscErrorCode factor_release(Factor *factor);
 
+/* A vector with the layout of `like`, and no values yet. */
+PetscErrorCode vector_like(Arena *arena, Vec like, Vec *x);
+
 PetscErrorCode matrix_apply(Mat matrix, Side side, Vec x, Vec y);
 
 #endif

@@ -3,6 +3,12 @@
 /* Backward error of a solve: |D r| / (|x| + |D b|), where D A has rows of unit sum. */
 static const double TARGET_ERROR = 5e-16, ACCEPTED_ERROR = 1e-14;
 
+PetscErrorCode vector_like(Arena *arena, Vec like, Vec *x)
+{
+  PetscCall(VecDuplicate(like, x));
+  return arena_own(arena, *x);
+}
+
 PetscErrorCode matrix_apply(Mat matrix, Side side, Vec x, Vec y)
 {
   return side == SIDE_DIRECT ? MatMult(matrix, x, y) : MatMultHermitianTranspose(matrix, x, y);

@@ -2,10 +2,8 @@
 
 PetscErrorCode forecast_add(Arena *arena, Forecast *forecast, Vec solution)
 {
-  if (forecast->count < FORECAST_DEPTH) {
-    PetscCall(VecDuplicate(solution, &forecast->solution[forecast->count]));
-    PetscCall(arena_own(arena, forecast->solution[forecast->count++]));
-  }
+  if (forecast->count < FORECAST_DEPTH)
+    PetscCall(vector_like(arena, solution, &forecast->solution[forecast->count++]));
   Vec oldest = forecast->solution[forecast->count - 1];
   memmove(forecast->solution + 1, forecast->solution, (forecast->count - 1) * sizeof(Vec));
   forecast->solution[0] = oldest;
@@ -22,10 +20,7 @@ PetscErrorCode forecast_solve(Arena *arena, const Forecast *forecast, Mat matrix
   PetscCall(VecZeroEntries(x));
   for (int k = 0; k < forecast->count; k++) {
     double whole, left;
-    for (int i = 0; i < 2; i++) {
-      PetscCall(VecDuplicate(x, &basis[k][i]));
-      PetscCall(arena_own(scratch, basis[k][i]));
-    }
+    for (int i = 0; i < 2; i++) PetscCall(vector_like(scratch, x, &basis[k][i]));
     Vec solution = basis[k][0], image = basis[k][1];
     PetscCall(VecCopy(forecast->solution[k], solution));
     PetscCall(matrix_apply(matrix, side, solution, image));

@@ -15,12 +15,6 @@ typedef struct {
   double *value;
 } Operator;
 
-static PetscErrorCode create_like(Arena *arena, Vec like, Vec *x)
-{
-  PetscCall(VecDuplicate(like, x));
-  return arena_own(arena, *x);
-}
-
 static PetscErrorCode deflate(const Operator *op, Vec x)
 {
   for (PetscInt k = 0; k < op->found; k++) {
@@ -107,7 +101,7 @@ static PetscErrorCode find_copy(Arena *arena, Operator *op, PetscRandom random, 
   Vec start;
   double value;
   PetscCall(arena_create(arena, &scratch));
-  PetscCall(create_like(scratch, op->work, &start));
+  PetscCall(vector_like(scratch, op->work, &start));
   PetscCall(VecSetRandom(start, random));
   PetscCall(deflate(op, start));
   PetscCall(create_solver(scratch, op, 1, &svd));
@@ -176,11 +170,11 @@ PetscErrorCode transfer_gains(Arena *arena, Monitor *monitor, Transfer transfer,
   Arena *scratch;
   Vec image;
   PetscCall(arena_create(arena, &scratch));
-  PetscCall(create_like(scratch, transfer.like, &op.work));
-  PetscCall(create_like(scratch, transfer.like, &image));
+  PetscCall(vector_like(scratch, transfer.like, &op.work));
+  PetscCall(vector_like(scratch, transfer.like, &image));
   PetscCall(ARENA_NEW(scratch, count, &op.value));
   PetscCall(ARENA_NEW(scratch, count, &op.vector));
-  for (PetscInt k = 0; k < count; k++) PetscCall(create_like(scratch, transfer.like, &op.vector[k]));
+  for (PetscInt k = 0; k < count; k++) PetscCall(vector_like(scratch, transfer.like, &op.vector[k]));
   PetscCall(find_largest(scratch, &op, count));
   if (transfer.repeats) PetscCall(find_copies(scratch, &op));
   for (PetscInt k = 0; k < count; k++) {
@@ -219,8 +213,8 @@ PetscErrorCode resolvent_gains(Arena *arena, Monitor *monitor, Resolvent resolve
   Product product = {resolvent};
   Arena *scratch;
   PetscCall(arena_create(arena, &scratch));
-  PetscCall(create_like(scratch, gains->forcing, &product.term));
-  PetscCall(create_like(scratch, gains->forcing, &product.state));
+  PetscCall(vector_like(scratch, gains->forcing, &product.term));
+  PetscCall(vector_like(scratch, gains->forcing, &product.state));
   PetscCall(transfer_gains(scratch, monitor,
                            (Transfer){&product, product.term, apply_resolvent, keep_product}, count, gains));
   return arena_destroy(&scratch);

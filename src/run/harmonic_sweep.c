@@ -34,10 +34,7 @@ static PetscErrorCode create_tone(Arena *arena, const Harmonic *harmonic, double
   *tone = (Tone){.wavenumber = wavenumber};
   PetscCall(ARENA_NEW(arena, harmonic->n_numbers, &tone->number));
   PetscCall(ARENA_NEW(arena, harmonic->n_shapes, &tone->shape));
-  for (PetscInt k = 0; k < harmonic->n_shapes; k++) {
-    PetscCall(VecDuplicate(like, &tone->shape[k]));
-    PetscCall(arena_own(arena, tone->shape[k]));
-  }
+  for (PetscInt k = 0; k < harmonic->n_shapes; k++) PetscCall(vector_like(arena, like, &tone->shape[k]));
   return 0;
 }
 
